@@ -1,0 +1,1 @@
+"""Models and their mathematics. Nothing here knows of papers or verdicts."""

@@ -1,0 +1,122 @@
+"""Expressions at a point: exactly where rational, in rigorous 256-bit intervals where not, or in floats."""
+
+import math
+import operator
+from collections.abc import Callable, Iterable
+from functools import reduce
+from typing import Any
+
+import flint
+import numpy as np
+import sympy as sp
+from flint import arb, fmpq
+from sympy import Expr
+
+from .expressions import Values, definition_of
+
+flint.ctx.prec = 256
+Number = Any  # an fmpq, or an arb that encloses the true value
+
+
+def rational(number: Any) -> fmpq:
+    number = sp.Rational(number)
+    return fmpq(number.p, number.q)
+
+
+def _power(base: Number, exponent: Number) -> Number:
+    if isinstance(exponent, fmpq) and abs(exponent.p) <= 1000:
+        if exponent.q == 1:
+            return base ** int(exponent.p)
+        if isinstance(base, fmpq) and base >= 0 and exponent.q <= 1000:
+            root = fmpq(base.p.root(int(exponent.q)), base.q.root(int(exponent.q)))
+            if root ** int(exponent.q) == base:
+                return root ** int(exponent.p)
+    return arb(base) ** arb(exponent)
+
+
+def _larger(a: Number, b: Number) -> Number:
+    return a if a >= b else b if b >= a else arb(a).max(arb(b))
+
+
+_EXACT: dict[Any, Callable[..., Number]] = {
+    sp.Pow: _power,
+    sp.exp: lambda x: fmpq(1) if x == 0 else arb(x).exp(),
+    sp.log: lambda x: fmpq(0) if x == 1 else arb(x).log(),
+    sp.Max: lambda *xs: reduce(_larger, xs),
+    sp.Min: lambda *xs: -reduce(_larger, [-x for x in xs]),
+    sp.Abs: abs,
+    sp.Heaviside: lambda x, at_zero: fmpq(1) if x > 0 else fmpq(0) if x < 0 else at_zero,
+}
+_FLOAT: dict[Any, Callable[..., Any]] = {
+    sp.Pow: np.power,
+    sp.exp: np.exp,
+    sp.log: np.log,
+    sp.Max: lambda *xs: reduce(np.maximum, xs),
+    sp.Min: lambda *xs: reduce(np.minimum, xs),
+    sp.Heaviside: lambda x, at_zero: np.heaviside(np.real(x), at_zero),
+}
+
+
+def _evaluator(known: dict[Expr, Any], constant: Callable[[Expr], Any], functions: dict) -> Callable[[Expr], Any]:
+    def visit(expr: Expr) -> Any:
+        if expr not in known:
+            if expr.is_Add or expr.is_Mul:
+                known[expr] = reduce(operator.add if expr.is_Add else operator.mul, map(visit, expr.args))
+            elif expr.is_Rational or expr.is_Float:
+                known[expr] = constant(expr)
+            elif (definition := definition_of(expr)) is not None:
+                known[expr] = visit(definition)
+            elif expr is sp.E:
+                known[expr] = functions[sp.exp](constant(sp.S.One))
+            elif expr.is_Symbol:
+                raise KeyError(f"{expr} has no value")
+            elif expr.func in functions:
+                known[expr] = functions[expr.func](*map(visit, expr.args))
+            else:
+                raise ArithmeticError(f"{expr} has no real value")
+        return known[expr]
+
+    return visit
+
+
+def exactly(at: Values) -> Callable[[Expr], Number]:
+    """A function that evaluates expressions at `at`, and raises ArithmeticError where one is undefined."""
+    known = {symbol: x if isinstance(x, fmpq | arb) else exactly({})(sp.S(x)) for symbol, x in at.items()}
+    visit = _evaluator(known, rational, _EXACT)
+
+    def value(expr: Expr) -> Number:
+        result = visit(sp.S(expr))
+        if isinstance(result, arb) and not result.is_finite():
+            raise ArithmeticError("not a finite real number")
+        return result
+
+    return value
+
+
+def number(expr: Expr, at: Values) -> float:
+    """The value as a float, or nan where it is undefined."""
+    try:
+        return float(arb(exactly(at)(expr)))
+    except ArithmeticError:
+        return math.nan
+
+
+def floats(exprs: Iterable[Expr], at: Values) -> np.ndarray:
+    """The values in floating point, one row an expression. `at` may hold arrays, which broadcast."""
+    known = {symbol: x if isinstance(x, np.ndarray) else np.float64(x) for symbol, x in at.items()}
+    visit = _evaluator(known, np.float64, _FLOAT)
+    shape = np.broadcast_shapes(*(x.shape for x in known.values()))
+    with np.errstate(all="ignore"):
+        return np.array([np.broadcast_to(visit(sp.S(expr)), shape) for expr in exprs])
+
+
+def truth(relation: sp.Rel, value: Callable[[Expr], Number]) -> bool | None:
+    """Whether a relation holds; None where it is undefined or the intervals overlap."""
+    try:
+        gap = value(relation.lhs) - value(relation.rhs)
+    except ArithmeticError:
+        return None
+    sign = 1 if gap > 0 else -1 if gap < 0 else 0 if gap == 0 else None
+    if sign is None:
+        return None
+    return sign in {"==": [0], "!=": [-1, 1], "<": [-1], "<=": [-1, 0], ">": [1], ">=": [0, 1]}[relation.rel_op]

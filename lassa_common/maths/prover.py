@@ -1,0 +1,114 @@
+"""Certificates of sign: a polynomial whose coefficients share one sign has that sign at all positive values.
+
+A hypothesis A + B x > 0 is used by solving it for x in terms of a new positive unknown, in a way that reaches every
+point where it holds. The method is sound and incomplete: failing to find a certificate says nothing.
+"""
+
+from collections.abc import Iterator, Sequence
+
+import sympy as sp
+from sympy import Expr
+
+from .normal_form import NormalForm, is_zero
+from .polynomials import Polynomial, times
+
+MAX_WORK = 50_000  # terms examined in failed attempts; a count, so that every machine gives up at the same place
+MAX_TERMS_TO_FACTOR = 2000  # factoring cannot be interrupted
+Weak = frozenset[int]  # the unknowns that may be zero
+Hypothesis = tuple[Polynomial, bool]  # polynomial > 0 if strict, else >= 0
+
+
+def proves(relation: sp.Rel, hypotheses: Sequence[sp.Rel] = ()) -> bool:
+    """True only if the relation holds at all admissible values that meet the hypotheses."""
+    if relation.rel_op == "==":
+        return is_zero(relation.lhs - relation.rhs)
+    if relation.rel_op == "!=":
+        return proves(sp.Gt((relation.lhs - relation.rhs) ** 2, 0, evaluate=False), hypotheses)
+    for each in hypotheses:
+        if each.rel_op == "!=":
+            others = [other for other in hypotheses if other != each]
+            return all(proves(relation, [side(*each.args, evaluate=False), *others]) for side in (sp.Lt, sp.Gt))
+    form = NormalForm([_gap(each) for each in (relation, *hypotheses)])
+    if any(bottom.is_zero() for _, bottom in form.fractions):
+        return False
+    goal, *known = [
+        (times(top, _core(bottom, form.may_vanish, nonzero=True)), each.rel_op in "<>")
+        for each, (top, bottom) in zip((relation, *hypotheses), form.fractions, strict=True)
+    ]
+    work = 0
+    for proved, terms in _attempts(goal, known, form.may_vanish):
+        if proved or (work := work + terms + 300) > MAX_WORK:
+            return proved
+    return False
+
+
+def _gap(inequality: sp.Rel) -> Expr:
+    return inequality.gts - inequality.lts
+
+
+def _sign(polynomial: Polynomial, weak: Weak, strict: bool = True) -> int:
+    """+1 or -1 if the coefficients show it, else 0."""
+    signs = {coefficient > 0 for coefficient in polynomial.coeffs()}
+    if len(signs) != 1 or (strict and weak and polynomial.subs(dict.fromkeys(weak, 0)).is_zero()):
+        return 0
+    return 1 if True in signs else -1
+
+
+def _core(polynomial: Polynomial, weak: Weak, nonzero: bool) -> Polynomial:
+    """What is left without the positive factors and, if zeros do not matter, the non-negative ones."""
+    constant = polynomial.context().constant
+    if sign := _sign(polynomial, weak, strict=not nonzero):
+        return constant(sign)
+    if len(polynomial) > MAX_TERMS_TO_FACTOR:
+        return polynomial
+    content, parts = polynomial.factor()
+    core = constant(content)
+    for part, power in parts:
+        if sign := _sign(part, weak, strict=not nonzero):
+            core *= sign**power
+        elif power % 2 or not nonzero:
+            core *= part ** (2 - power % 2)
+    return core
+
+
+def _attempts(goal: Hypothesis, hypotheses: list[Hypothesis], weak: Weak) -> Iterator[tuple[bool, int]]:
+    polynomial, strict = goal
+    polynomial = _core(polynomial, weak, nonzero=not strict)
+    yield (polynomial.is_zero() and not strict) or _sign(polynomial, weak, strict) > 0, len(goal[0])
+    if not hypotheses or polynomial.is_constant():
+        return
+    (first, first_strict), *rest = hypotheses
+    for index, top, bottom in _solutions(_core(first, weak, nonzero=first_strict), weak, polynomial):
+        rewritten = [(_replace(each, index, top, bottom), flag) for each, flag in [(polynomial, strict), *rest]]
+        yield from _attempts(rewritten[0], rewritten[1:], weak - {index} if first_strict else weak | {index})
+    yield from _attempts((polynomial, strict), rest, weak)
+
+
+def _solutions(hypothesis: Polynomial, weak: Weak, goal: Polynomial) -> list[tuple[int, Polynomial, Polynomial]]:
+    """Ways to write an unknown x as top/bottom, with bottom > 0 and x itself reused as the slack."""
+    ranked, in_goal = [], goal.degrees()
+    for index, degree in enumerate(hypothesis.degrees()):
+        if degree != 1:
+            continue
+        slack = hypothesis.context().gen(index)
+        slope, offset = hypothesis.derivative(index), hypothesis.subs({index: 0})
+        if not (direction := _sign(slope, weak)):
+            continue
+        lossless = _sign(offset, weak) == -direction
+        if direction < 0 and lossless and index not in weak:
+            top, bottom = offset, -slope * (1 + slack)
+        else:
+            top, bottom = direction * (slack - offset), direction * slope
+        ranked.append(((not lossless, in_goal[index] < 1, len(slope), index), (index, top, bottom)))
+    return [solution for _, solution in sorted(ranked, key=lambda pair: pair[0])]
+
+
+def _replace(polynomial: Polynomial, index: int, top: Polynomial, bottom: Polynomial) -> Polynomial:
+    """The polynomial at x = top/bottom, times a power of bottom."""
+    x = polynomial.context().gen(index)
+    result, top_power = 0 * x, x**0
+    while not polynomial.is_zero():
+        coefficient = polynomial.subs({index: 0})
+        result = times(result, bottom) + times(coefficient, top_power)
+        polynomial, top_power = (polynomial - coefficient) / x, times(top_power, top)
+    return result
