@@ -1,0 +1,1 @@
+"""Findings, the checks that produce them, and how they are shown."""

@@ -1,0 +1,178 @@
+"""A claim that a paper makes, and the checks that turn it into a finding."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from decimal import Decimal
+from typing import Any
+
+import sympy as sp
+from sympy import Expr
+
+from ..maths.evaluate import exactly
+from ..maths.expressions import Values, let
+from ..maths.regions import When
+from .entries import describe, form
+from .findings import Fault, Finding, Step, pairs, same
+from .judge import Outcome, disprove, judge
+from .markup import numeral_tex
+from .typeset import abbreviations_in, shown, tex, text
+
+
+def _as_steps(statements: Sequence[Any]) -> list[Step]:
+    return [each if isinstance(each, Step) else Step("", each) for each in statements]
+
+
+def _single(statement: Any) -> sp.Rel:
+    """`same` gives a list, even of one equation."""
+    return statement[0] if isinstance(statement, list) else statement
+
+
+def gives_digits(value: Expr, printed: str) -> list[sp.Rel]:
+    """What it takes for a value to give these digits when rounded or truncated."""
+    target = sp.Rational(*Decimal(printed).as_integer_ratio())
+    unit = sp.Integer(10) ** int(Decimal(printed).as_tuple().exponent)
+    return [
+        value >= target - unit / 2 if target > 0 else value > target - unit,
+        value <= target + unit / 2 if target < 0 else value < target + unit,
+    ]
+
+
+@dataclass
+class Claim:
+    """Made by `Audit.claim`. Call one check on it.
+
+    `note` is shown if it is confirmed, `tried` if it stays undecided, and otherwise the check's `fault`.
+    """
+
+    id: str
+    where: str
+    statement: str
+    model: str
+    note: str
+    tried: str
+    file: Callable[[Finding], Finding]
+
+    def equal(
+        self,
+        printed: Any,
+        derived: Any,
+        *,
+        given: When | None = None,
+        condition: When | None = None,
+        against: str = "derived",
+        instead: Any = None,
+        fault: Fault | None = None,
+    ) -> Finding:
+        """An identity between expressions, or between matrices, lists or dicts entry by entry.
+
+        Where `derived` is no correction, such as another of the paper's formulas, `against` names it and `instead`
+        gives the corrected statement.
+        """
+        step = Step("", same(printed, derived))
+        outcome = judge([step], given or When(), condition=condition)
+        entries = zip(pairs(printed, derived), step.relations, strict=True)
+        rows = [row for row, relation in entries if relation in outcome.failed or not outcome.failed]
+        if isinstance(printed, sp.MatrixBase) and not outcome.failed:
+            rows = [("", printed, derived)]
+        derived = {key: derived[key] for key in printed} if isinstance(derived, dict) else derived
+        outcome.steps = []
+        finding = self._finding(outcome, fault, given, condition, printed=text(printed), derived=text(derived))
+        finding.entry["tex"] |= {"against": against, "relation": None}
+        return self._typeset(finding, rows, instead)
+
+    def holds(
+        self,
+        *statements: Any,
+        given: When | None = None,
+        proof: Sequence[Step] | None = None,
+        condition: When | None = None,
+        premises: Sequence[Step] = (),
+        relies_on: Sequence[str] = (),
+        instead: Any = None,
+        fault: Fault | None = None,
+    ) -> Finding:
+        """Relations (or Steps) that the claim implies on a region. See `judge` for the other parts of an argument.
+
+        `instead` is the corrected statement.
+        """
+        implied = _as_steps(statements)
+        outcome = judge(implied, given or When(), proof, condition, premises)
+        finding = self._finding(outcome, fault, given, condition, relies_on=list(relies_on))
+        if outcome.failed:
+            finding.entry["printed"] = text(outcome.failed[0])
+        if instead is not None and outcome.verdict != "confirmed":
+            finding.entry["derived"] = text(_single(instead))
+        return self._typeset(finding, [], instead, outcome.failed[:1])
+
+    def equivalent(
+        self, printed: sp.Rel, derived: sp.Rel, *, given: When | None = None, fault: Fault | None = None
+    ) -> Finding:
+        """Two strict inequalities that are said to hold at the same values."""
+        first, second = printed.gts - printed.lts, derived.gts - derived.lts
+        agree = Step("", sp.Ge(first * second, 0, evaluate=False))
+        ratio = Step("One margin is a positive multiple of the other.", sp.Gt(first / second, 0, evaluate=False))
+        outcome = judge([agree], given or When(), proof=[ratio])
+        finding = self._finding(outcome, fault, given, printed=text(printed), derived=text(derived))
+        return self._typeset(finding, [("", printed, derived)])
+
+    def number(
+        self, printed: str, derived: Expr | float, at: Values, *, label: str = "", fault: Fault | None = None
+    ) -> Finding:
+        """A printed number, with its digits as text, against a formula at `at` or a value found in floating point."""
+        value = let(
+            "value", sp.Rational(f"{derived:.12g}") if isinstance(derived, float) else derived, r"\text{the value}"
+        )
+        outcome = judge([Step("", gives_digits(value, printed))], When(at))
+        outcome.steps, digits = [], shown(exactly(at)(value))
+        basis = "numeric" if isinstance(derived, float) else "exact"
+        finding = self._finding(outcome, fault, printed=printed, derived=digits, basis=basis)
+        row = {
+            "label": label,
+            "printed": numeral_tex(printed),
+            "derived": numeral_tex(digits),
+            "wide": False,
+            "long": False,
+        }
+        finding.entry["tex"] |= {"forms": [row]}
+        finding.is_number = True
+        return self.file(finding)
+
+    def disproved(self, *steps: Step, relies_on: Sequence[str] = (), fault: Fault | None = None) -> Finding:
+        """A claim that something exists, against steps that prove it never does."""
+        return self.file(self._finding(disprove(steps, When()), fault, relies_on=list(relies_on)))
+
+    def reads(
+        self, printed: str, derived: str | None, *, basis: str = "reading", fault: Fault | None = None
+    ) -> Finding:
+        """Words in the paper against the words that its equations give; undecided if they give none."""
+        outcome = Outcome("undecided" if derived is None else "confirmed" if printed == derived else "refuted")
+        return self.file(self._finding(outcome, fault, printed=printed, derived=derived, basis=basis))
+
+    def unreadable(self, missing: str, derived: Any = None) -> Finding:
+        """A claim that our copy does not preserve, with our own version if it is a formula."""
+        fault = Fault("cosmetic", "Lost from our copy", missing, in_copy=True)
+        finding = self._finding(Outcome("unreadable"), fault, basis="reading")
+        finding.entry["derived"] = None if derived is None else text(derived)
+        return self.file(finding)
+
+    def _typeset(self, finding: Finding, rows: list[Any], instead: Any = None, others: Sequence[Any] = ()) -> Finding:
+        exprs = [*others, *(side for row in rows for side in row[1:])]
+        if instead is not None and finding.verdict != "confirmed":
+            finding.entry["tex"]["instead"] = tex(_single(instead))
+            exprs.append(_single(instead))
+        finding.entry["tex"] |= {"forms": [form(*row) for row in rows], "notation": abbreviations_in(exprs)}
+        return self.file(finding)
+
+    def _finding(
+        self,
+        outcome: Outcome,
+        fault: Fault | None,
+        given: When | None = None,
+        condition: When | None = None,
+        **fields: Any,
+    ) -> Finding:
+        head: dict[str, Any] = {"id": self.id, "where": self.where, "model": self.model, "claim": self.statement}
+        entry = head | describe(outcome, self.note, self.tried, fault, given, condition) | fields
+        if entry["witness"] and outcome.region.equilibrium:
+            entry["witness"]["equilibrium"] = self.model
+        return Finding(entry, outcome.witness or {})

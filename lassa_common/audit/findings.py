@@ -1,0 +1,89 @@
+"""The parts of a finding."""
+
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass, field
+from typing import Any, Literal
+
+import sympy as sp
+
+from ..maths.regions import Point, When
+from . import markup
+from .typeset import label_tex
+
+Impact = Literal["conclusion", "result", "proof", "cosmetic"]
+
+
+@dataclass(frozen=True)
+class Fault:
+    """What to say if a claim turns out not to hold. It has no effect on the verdict.
+
+    Findings that share a `cause` are reported together. `in_copy` marks what one misread glyph would explain.
+    """
+
+    impact: Impact
+    cause: str
+    why: str
+    in_copy: bool = False
+
+
+class Step:
+    """One sentence of an argument, with the relations that it asserts and any region of its own."""
+
+    def __init__(self, text: str, *relations: Any, given: When | None = None) -> None:
+        self.text, self.given, self.relations = text, given, list(_flatten(relations))
+        if not self.relations:
+            raise ValueError(f"The step '{text}' asserts nothing.")
+
+
+def _flatten(items: Iterable[Any]) -> Iterator[sp.Rel]:
+    for item in items:
+        if isinstance(item, sp.Rel):
+            yield item
+        elif item is sp.true or item is sp.false:  # sympy has already compared two numbers
+            yield sp.Ge(0 if item else -1, 0, evaluate=False)
+        elif isinstance(item, bool | str):
+            raise TypeError(f"{item!r} is not a relation. Write an equation as same(a, b).")
+        else:
+            yield from _flatten(item)
+
+
+def pairs(left: Any, right: Any) -> list[tuple[str, sp.Expr, sp.Expr]]:
+    """The labelled entries of two expressions, matrices, lists or dicts. A scalar on the right stands for all."""
+    keys: Any
+    if isinstance(left, sp.MatrixBase):
+        keys = {(i, j): rf"\text{{entry }}({i + 1}, {j + 1})" for i in range(left.rows) for j in range(left.cols)}
+    elif isinstance(left, dict):
+        keys = {key: label_tex(key) for key in left}
+    elif isinstance(left, list):
+        keys = {index: f"({index + 1})" for index in range(len(left))}
+    else:
+        return [("", sp.S(left), sp.S(right))]
+    if not isinstance(right, sp.MatrixBase | dict | list):
+        return [(label, sp.S(left[key]), sp.S(right)) for key, label in keys.items()]
+    if not isinstance(right, dict) and len(left) != len(right):
+        raise ValueError("The two sides have different sizes.")
+    return [(label, sp.S(left[key]), sp.S(right[key])) for key, label in keys.items()]
+
+
+def same(left: Any, right: Any) -> list[sp.Rel]:
+    """The equations left = right, entry by entry."""
+    return [sp.Eq(a, b, evaluate=False) for _, a, b in pairs(left, right)]
+
+
+@dataclass
+class Finding:
+    """The outcome of a check: its `entry` in the record and, if it failed, the `witness` point."""
+
+    entry: markup.Entry
+    witness: Point = field(default_factory=dict)
+    is_number: bool = False
+
+    @property
+    def verdict(self) -> str:
+        return self.entry["verdict"]
+
+    def _repr_markdown_(self) -> str:
+        return markup.card(self.entry)
+
+    def __repr__(self) -> str:
+        return f"{self.entry['id']}: {self.verdict}"

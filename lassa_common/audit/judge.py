@@ -1,0 +1,88 @@
+"""From an argument to a verdict. This is the only place where a mathematical verdict is decided."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+
+import sympy as sp
+
+from ..maths import budget
+from ..maths.regions import Point, When
+from .findings import Step
+
+
+@dataclass
+class Outcome:
+    verdict: str
+    steps: list[tuple[Step, bool]] = field(default_factory=list)  # each with whether it was proved
+    failed: list[sp.Rel] = field(default_factory=list)  # the witness refutes the first
+    witness: Point | None = None
+    region: When = field(default_factory=When)  # the witness's
+    out_of_time: bool = False
+
+
+def _region(step: Step, given: When) -> When:
+    return given & step.given if step.given else given
+
+
+def attempt(steps: Sequence[Step], given: When) -> list[tuple[Step, bool]]:
+    """Try to prove each step. Nothing is proved on a region in which we can find no point."""
+    results = []
+    for step in steps:
+        region = _region(step, given)
+        proved = all(map(region.proves, step.relations)) and region.search([], lambda _: True) is not None
+        results.append((step, proved))
+    return results
+
+
+def all_proved(results: Sequence[tuple[Step, bool]]) -> bool:
+    return bool(results) and all(proved for _, proved in results)
+
+
+def judge(
+    implied: Sequence[Step],
+    given: When,
+    proof: Sequence[Step] | None = None,
+    condition: When | None = None,
+    premises: Sequence[Step] = (),
+) -> Outcome:
+    """Judge a claim by what it implies and by what would prove it.
+
+    A counterexample to something `implied` refutes it, provided that the `premises` of that implication are proved.
+    A `proof` confirms it, and by default is the implied relations themselves. A failed proof refutes nothing.
+    """
+
+    def work() -> Outcome:
+        steps = implied if proof is None else proof
+        outcome = Outcome("undecided")
+        for step in implied:
+            region = _region(step, given)
+            for relation in step.relations:
+                # After the first witness, only equations are worth trying: they show which entries differ.
+                if outcome.witness is not None and relation.rel_op != "==":
+                    break
+                if (point := region.counterexample(relation)) is not None:
+                    outcome.failed.append(relation)
+                    if outcome.witness is None:
+                        outcome.witness, outcome.region = point, region
+        if outcome.witness is None:
+            outcome.steps = attempt(steps, given)
+            outcome.verdict = "confirmed" if all_proved(outcome.steps) else "undecided"
+            return outcome
+        outcome.steps = attempt(premises, given)
+        if premises and not all_proved(outcome.steps):
+            return Outcome("undecided", outcome.steps)
+        outcome.verdict = "refuted"
+        if condition and all_proved(inside := attempt(steps, given & condition)):
+            outcome.verdict = "conditional"
+            outcome.steps += inside
+        return outcome
+
+    return budget.within(budget.SYMBOLIC_SECONDS, work) or Outcome("undecided", out_of_time=True)
+
+
+def disprove(steps: Sequence[Step], given: When) -> Outcome:
+    """A claim that something exists falls only to a proof that it never does."""
+    results = budget.within(budget.SYMBOLIC_SECONDS, lambda: attempt(steps, given))
+    return Outcome(
+        "refuted" if results and all_proved(results) else "undecided", results or [], out_of_time=not results
+    )

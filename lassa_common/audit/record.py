@@ -1,0 +1,85 @@
+"""The audit of one paper: it collects findings and figures, and ends by writing the record."""
+
+import base64
+import io
+from collections.abc import Mapping
+from typing import Any
+
+from IPython.display import display
+from matplotlib.figure import Figure
+
+from .. import FIGURE_KEY, RECORD_TYPE, __version__
+from ..maths.expressions import Name, symbols_in
+from ..maths.model import Model
+from . import markup
+from .claims import Claim
+from .display import Shown, aligned
+from .findings import Finding
+from .plots import fingerprint
+from .scenario import Results, Scenario
+from .typeset import abbreviations_in, label_tex, label_text, tex, text
+
+
+class Audit:
+    """`paper` prefixes every id."""
+
+    def __init__(self, paper: str) -> None:
+        self.paper = paper
+        self._findings: dict[str, Finding] = {}
+        self._figures: dict[str, markup.Entry] = {}
+        self._corrected: Mapping[Name | str, Any] = {}
+
+    def claim(
+        self, id: str, where: str, statement: str, *, model: str = "printed", note: str = "", tried: str = ""
+    ) -> Claim:
+        """A claim, its place in the paper and the model that it is judged on. Call a check on the result."""
+        return Claim(f"{self.paper}/{id}", where, statement, model, note, tried, self._file)
+
+    def _file(self, finding: Finding) -> Finding:
+        self._findings[finding.entry["id"]] = finding  # running a cell again replaces its finding
+        return finding
+
+    def figure(self, figure: Figure, name: str, caption: str, *, key: bool = False) -> None:
+        """Show a figure and keep it for the report, which prints the `key` ones."""
+        image = io.BytesIO()
+        figure.savefig(image, format="png", dpi=110, metadata={"Software": None})
+        self._figures[name] = {"name": name, "caption": caption, "key": key, "data": fingerprint(figure)}
+        bundle = {"image/png": base64.b64encode(image.getvalue()).decode(), "text/plain": f"<Figure {name}>"}
+        display(bundle, metadata={FIGURE_KEY: name}, raw=True)
+        display(Shown(f"*{markup.prose(caption)}*"))
+
+    def corrected(self, formulas: Mapping[Name | str, Any]) -> Shown:
+        """The formulas that a reader should use, typeset and as text to copy."""
+        self._corrected = formulas
+        notation = abbreviations_in(list(formulas.values()))
+        code = "\n".join(f"{label_text(label)} = {text(formula)}" for label, formula in formulas.items())
+        return Shown(aligned(formulas), f"Here {markup.inline(notation)}." if notation else "", f"```text\n{code}\n```")
+
+    def record(self, scenario: Scenario, results: Results, models: Mapping[str, Model], **about: Any) -> None:
+        """Write the record into the notebook's output. It must be the last thing that the notebook does.
+
+        `about` is text for the reports; `printed_r0` and `true_r0` are formulas, and `bifurcation` joins the results.
+        """
+        extra = {"bifurcation": about.pop("bifurcation")} if "bifurcation" in about else {}
+        formulas = {key: about[key] for key in ("printed_r0", "true_r0") if about.get(key) is not None}
+        names = symbols_in(each for model in models.values() for each in [*model.states, *model.rates])
+        record: markup.Entry = {
+            "format": 1,
+            "paper": self.paper,
+            "version": __version__,
+            "about": about | {key: tex(formula) for key, formula in formulas.items()},
+            "names": {name.name: {"kind": name.kind, "tex": tex(name)} for name in [*names, *scenario.values]},
+            "models": {
+                key: [[state.name, text(rate)] for state, rate in model.odes.items()] for key, model in models.items()
+            },
+            "parameters": {name: float(x) for name, x in scenario.settings.items()},
+            "shown_values": scenario.shown_values,
+            "sources": scenario.sources,
+            "results": results.entry | extra,
+            "findings": [finding.entry for finding in self._findings.values()],
+            "corrected": [{"label": label_tex(k), "tex": tex(x), "text": text(x)} for k, x in self._corrected.items()],
+            "notation": abbreviations_in([*self._corrected.values(), *formulas.values()]),
+            "figures": list(self._figures.values()),
+        }
+        summary = f"Claims judged: {markup.tally(record['findings'])}."
+        display({RECORD_TYPE: record, "text/plain": summary}, raw=True)

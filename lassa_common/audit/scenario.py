@@ -1,0 +1,123 @@
+"""One set of values, and what the model does there. Verdicts never depend on it."""
+
+import math
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+
+from ..maths.disease_free import leaks, locate
+from ..maths.equilibria import Equilibrium, equilibria
+from ..maths.evaluate import number
+from ..maths.expressions import Name, Values, leaves, substitute
+from ..maths.model import Model
+from ..maths.reproduction import NextGeneration, sensitivity
+from ..maths.simulation import simulate
+from . import markup
+from .typeset import numeral, tex
+
+
+@dataclass
+class Scenario:
+    """Exact `values` for the parameters and `initial` states, and for each notebook parameter whose value it is."""
+
+    values: dict[Name, Any]
+    initial: dict[Name, Any]
+    t_end: float
+    sources: dict[str, str] = field(default_factory=dict)
+    choices: dict[str, str] = field(default_factory=dict)
+
+    @property
+    def settings(self) -> dict[str, Any]:
+        """By the names of the notebook's parameters."""
+        named = {name.name: x for name, x in self.values.items()}
+        named |= {f"initial_{state.name}": x for state, x in self.initial.items()}
+        return named | ({"t_end": self.t_end} if self.initial else {})
+
+    @property
+    def shown_values(self) -> dict[str, str]:
+        return {
+            name: f"{x:g}" if isinstance(x, float) else numeral(x) for name, x in self.settings.items()
+        } | self.choices
+
+    @property
+    def whose(self) -> str:
+        """A sentence for a caption, that says whose values these are."""
+
+        def listed(source: str) -> str:
+            pairs = [(name, x) for name, x in self.shown_values.items() if self.sources[name] == source]
+            return ", ".join(f"{name} = {x}" for name, x in pairs if source == "override" or x != "0")
+
+        origin = f"The paper's values, and ours for {listed('ours')}" if listed("paper") else "Our values"
+        return origin + (f"; set for this run: {listed('override')}." if listed("override") else ".")
+
+    def times(self, count: int = 400) -> np.ndarray:
+        """From 0 to `t_end`, denser early on."""
+        return self.t_end * np.linspace(0, 1, count) ** 2
+
+    def run(self, model: Model, changes: Values | None = None) -> dict[Name, np.ndarray]:
+        """The solution at `times()`, with any parameters or initial states changed; nan once it blows up."""
+        return simulate(model, {**self.values, **self.initial, **(changes or {})}, self.times(), partial=True)
+
+    def _repr_markdown_(self) -> str:
+        return markup.settings(self.shown_values, self.sources)
+
+    def __repr__(self) -> str:
+        return "<Scenario>"
+
+
+@dataclass
+class Results:
+    """R0 (None without a disease-free equilibrium), its indices, and the equilibria."""
+
+    r0: float | None = None
+    sensitivity: dict[Name, float] = field(default_factory=dict)
+    equilibria: list[Equilibrium] = field(default_factory=list)
+    complete: bool = False
+
+    @property
+    def entry(self) -> markup.Entry:
+        def rounded(x: float) -> float:
+            return float(f"{x:.10g}") + 0.0
+
+        return {
+            "r0": None if self.r0 is None else rounded(self.r0),
+            "sensitivity": {name.name: rounded(x) for name, x in self.sensitivity.items()},
+            "equilibria": [
+                {"state": {name.name: rounded(x) for name, x in each.state.items()}, "stable": each.stable}
+                for each in self.equilibria
+            ],
+            "equilibria_complete": self.complete,
+        }
+
+    def _repr_markdown_(self) -> str:
+        labels = {name.name: {"tex": tex(name)} for each in self.equilibria for name in each.state}
+        return markup.results(self.entry, labels)
+
+    def __repr__(self) -> str:
+        return "<Results>"
+
+
+def analyse(model: Model, point: Values | None, values: Values, laws: Any = None) -> Results:
+    """The results at `values`. `point` is the disease-free state, which need not be an equilibrium there."""
+    results, known = Results(), []
+    switched_off = {name: x for name, x in values.items() if x == 0}
+    if point is not None and not leaks(
+        model.replacing(substitute(model.odes, switched_off)), substitute(point, switched_off)
+    ):
+        ngm = NextGeneration(model, point)
+        known = [locate(model, point, values)]
+        formula = ngm.dominant(values)
+        results.r0 = ngm.value(values) if formula is None else number(formula, values)
+        results.sensitivity = _indices(ngm, values)
+    results.equilibria, results.complete = equilibria(model, values, known, laws)
+    return results
+
+
+def _indices(ngm: NextGeneration, values: Values) -> dict[Name, float]:
+    """From the formula where there is one, so that all digits agree between machines."""
+    numerical, formula = ngm.indices(values), ngm.dominant(values)
+    if formula is None or len(leaves(formula)) > 40:
+        return {name: round(x, 13) for name, x in numerical.items()}
+    exact = {name: number(sensitivity(formula, name), values) for name in numerical}
+    return {name: round(x if math.isfinite(x) else numerical[name], 40) for name, x in exact.items()}

@@ -1,0 +1,151 @@
+"""Execute notebooks with papermill, side by side, each in a kernel of this very Python."""
+
+import contextlib
+import logging
+import os
+import sys
+import tempfile
+from collections.abc import Sequence
+from concurrent.futures import ThreadPoolExecutor, wait
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any
+
+import nbformat
+import papermill
+from jupyter_client.kernelspec import KernelSpec
+from jupyter_client.manager import AsyncKernelManager
+from nbclient.exceptions import CellTimeoutError, DeadKernelError
+from tqdm import tqdm
+
+from .. import RECORD_TYPE
+from .shipped import Record
+
+CELL_SECONDS = 600
+_KERNEL_ENV = {
+    "MPLBACKEND": "agg",
+    "OMP_NUM_THREADS": "1",  # the matrices are small, and the cores are for the other notebooks
+    "OPENBLAS_NUM_THREADS": "1",
+}
+
+
+@dataclass
+class Job:
+    """A notebook to run. Afterwards it has `executed` and `record`, or else an `error`."""
+
+    name: str
+    source: Path
+    parameters: dict[str, Any] = field(default_factory=dict)
+    executed: Any = None
+    record: Record = field(default_factory=dict)
+    error: str = ""
+    bad_input: bool = False
+
+
+class _Kernel(AsyncKernelManager):
+    """Ignores installed kernel specs, since one named python3 may belong to another environment."""
+
+    @property
+    def kernel_spec(self) -> KernelSpec:
+        argv = [sys.executable, "-m", "ipykernel_launcher", "-f", "{connection_file}", "--log-level=ERROR"]
+        return KernelSpec(argv=argv, language="python", env=_KERNEL_ENV)
+
+    def kill(self) -> None:
+        if process := getattr(self.provisioner, "process", None):
+            with contextlib.suppress(OSError):
+                process.kill()
+
+
+def run_all(jobs: Sequence[Job], cell_seconds: int = CELL_SECONDS) -> None:
+    """Run every job, whether or not others fail. On Ctrl-C, stop every kernel before passing it on."""
+    for name in ("papermill", "traitlets"):
+        logging.getLogger(name).setLevel(logging.CRITICAL)
+    kernels: list[_Kernel] = []
+    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+    # One more than the cores, so that none idles while a kernel starts or an odd notebook is left over.
+    with ThreadPoolExecutor(cores + (cores > 1)) as pool:
+        futures = [pool.submit(_run, job, row, cell_seconds, kernels) for row, job in enumerate(jobs)]
+        try:
+            while wait(futures, timeout=0.2).not_done:
+                pass
+        except BaseException:
+            running = [future for future in futures if not future.cancel()]
+            while not all(future.done() for future in running):
+                with contextlib.suppress(KeyboardInterrupt):
+                    for kernel in kernels:
+                        kernel.kill()
+                    wait(running, timeout=0.1)
+            raise
+    for future in futures:
+        future.result()
+
+
+def _run(job: Job, row: int, cell_seconds: int, kernels: list[_Kernel]) -> None:
+    notebook = nbformat.read(job.source, as_version=4)
+    cells = [cell for cell in notebook.cells if cell.cell_type == "code"]
+    bar = tqdm(
+        desc=f"{job.name:16}",
+        total=len(cells) + bool(job.parameters),
+        position=row,
+        leave=False,
+        disable=None,
+        unit="cell",
+    )
+    started: list[str] = []
+
+    def starting(cell: Any, cell_index: int) -> None:
+        started.append(cell.source)
+        bar.update()
+
+    with bar, tempfile.TemporaryDirectory() as scratch:
+        # Sockets in a private folder cannot clash with another kernel's, as ports can.
+        sockets = {"transport": "ipc", "ip": f"{scratch}/k"} if os.name == "posix" and len(scratch) < 90 else {}
+
+        class Kernel(_Kernel):
+            def __init__(self, **options: Any) -> None:
+                super().__init__(connection_file=f"{scratch}/kernel.json", **sockets, **options)
+                kernels.append(self)
+
+        try:
+            job.executed = papermill.execute_notebook(
+                notebook,
+                None,
+                job.parameters,
+                progress_bar=False,
+                execution_timeout=cell_seconds,
+                kernel_manager_class=Kernel,
+                shutdown_kernel="immediate",
+                resources={"metadata": {"path": scratch}},
+                on_cell_execute=starting,
+            )
+        except papermill.PapermillExecutionError as error:
+            job.bad_input = error.ename == "InputError"
+            job.error = error.evalue if job.bad_input else f"{_place(started)}: {error.ename}: {error.evalue[:500]}"
+        except CellTimeoutError:
+            job.error = f"{_place(started)}: no answer within {cell_seconds} s. Allow more with --timeout."
+        except (DeadKernelError, RuntimeError):
+            job.error = f"{_place(started)}: the kernel died. It may have been killed or run out of memory."
+    if not job.error:
+        _collect(job, started)
+    tqdm.write(f"{job.name}: {'stopped' if job.error else 'done'}", file=sys.stderr)
+
+
+def _place(started: list[str]) -> str:
+    return f"cell [{len(started)}] ({started[-1].strip().splitlines()[0][:60]})" if started else "start-up"
+
+
+def _collect(job: Job, started: list[str]) -> None:
+    """Take the record, and drop what differs from run to run."""
+    notebook = job.executed
+    notebook.metadata = {"kernelspec": notebook.metadata.kernelspec, "language_info": {"name": "python"}}
+    for index, cell in enumerate(notebook.cells):
+        cell.id = f"cell-{index}"
+        cell.metadata = {"tags": cell.metadata.tags} if cell.metadata.get("tags") else {}
+    code = [cell for cell in notebook.cells if cell.cell_type == "code" and cell.source.strip()]
+    records = [
+        output.data[RECORD_TYPE] for cell in code for output in cell.outputs if RECORD_TYPE in output.get("data", {})
+    ]
+    if records and len(started) == len(code):
+        job.record = records[-1]
+    else:
+        job.error = f"{_place(started)}: the notebook ended early, or without writing its record."

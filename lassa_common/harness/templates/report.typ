@@ -1,0 +1,25 @@
+#set document(title: {{ title }}, date: none)
+#set page(paper: "a4", margin: (x: 2.1cm, y: 2.2cm), footer: context text(8pt, gray.darken(30%))[
+  lassa-audit #{{ version }} #h(1fr) #counter(page).display("1 of 1", both: true)
+])
+#set text(size: 10pt, lang: "en")
+#set par(spacing: 0.9em)
+#show heading: set block(above: 1.4em, below: 0.8em)
+#show heading.where(level: 1): set text(15pt)
+#show link: set text(rgb("#0062a0"))
+#show table: set text(8.5pt)
+#show table.cell.where(y: 0): strong
+#set table(stroke: (_, y) => (bottom: if y == 0 { 0.6pt } else { 0.3pt + gray }), inset: (x: 4pt, y: 5pt), align: left + horizon)
+#set table.cell(breakable: false)
+
+// Typst lets a formula that is too wide run off the page, so shrink it to the room that it has.
+#let fit(body) = context {
+  if measure(body).width < 70pt { body } else {
+    box(layout(room => {
+      let ratio = calc.min(1, room.width / measure(body).width)
+      if ratio < 1 { scale(ratio * 100%, reflow: true, body) } else { body }
+    }))
+  }
+}
+
+{{ body }}

@@ -1,0 +1,34 @@
+"""Everything that a paper's notebook imports. These names are the public interface; docs/helper.md lists them."""
+
+from .audit import plots
+from .audit.diagram import flow_diagram
+from .audit.display import say, show, together, verify
+from .audit.findings import Fault, Step, same
+from .audit.manuscript import Study
+from .audit.printed_equilibria import judge_dfe, judge_endemic
+from .audit.printed_r0 import judge_bifurcation, judge_formula, judge_numbers
+from .audit.record import Audit
+from .audit.scenario import analyse
+from .audit.typeset import tex
+from .harness.paper_file import read_paper
+from .harness.parameters import read_scenario
+from .maths.bifurcation import centre_manifold, null_vectors
+from .maths.disease_free import disease_free
+from .maths.equilibria import equilibria
+from .maths.evaluate import floats, number
+from .maths.expressions import derivative, let, names, substitute
+from .maths.linear import characteristic, determinant, hurwitz, solve_linear
+from .maths.model import Model
+from .maths.polynomials import tidy
+from .maths.regions import When
+from .maths.reproduction import NextGeneration, sensitivity
+from .maths.simulation import simulate
+
+__all__ = [
+    "Audit", "Fault", "Model", "NextGeneration", "Step", "When", "analyse", "centre_manifold", "characteristic",
+    "derivative", "determinant", "disease_free", "equilibria", "floats", "flow_diagram", "hurwitz", "let", "names",
+    "null_vectors", "number", "plots", "read_scenario", "same", "sensitivity", "show", "simulate", "solve_linear",
+    "substitute", "tex", "tidy", "together", "verify",
+    # For notebooks/new_paper.ipynb, which users keep and extend:
+    "Study", "judge_bifurcation", "judge_dfe", "judge_endemic", "judge_formula", "judge_numbers", "read_paper", "say",
+]  # fmt: skip
