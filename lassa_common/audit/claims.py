@@ -8,14 +8,14 @@ from typing import Any
 import sympy as sp
 from sympy import Expr
 
-from ..maths.evaluate import exactly
+from ..maths.evaluate import number
 from ..maths.expressions import Values, let
 from ..maths.regions import When
 from .entries import describe, form
-from .findings import Fault, Finding, Step, pairs, same
+from .findings import Fault, Finding, Step, pairs
 from .judge import Outcome, disprove, judge
 from .markup import numeral_tex
-from .typeset import abbreviations_in, shown, tex, text
+from .typeset import abbreviations_in, tex, text
 
 
 def _as_steps(statements: Sequence[Any]) -> list[Step]:
@@ -61,17 +61,23 @@ class Claim:
         condition: When | None = None,
         against: str = "derived",
         instead: Any = None,
+        lead: Any = None,
         fault: Fault | None = None,
     ) -> Finding:
         """An identity between expressions, or between matrices, lists or dicts entry by entry.
 
         Where `derived` is no correction, such as another of the paper's formulas, `against` names it and `instead`
-        gives the corrected statement.
+        gives the corrected statement. `lead` is the key or (row, column) to look for a witness in first.
         """
-        step = Step("", same(printed, derived))
-        outcome = judge([step], given or When(), condition=condition)
-        entries = zip(pairs(printed, derived), step.relations, strict=True)
-        rows = [row for row, relation in entries if relation in outcome.failed or not outcome.failed]
+        entries = pairs(printed, derived)
+        if lead is not None:
+            position = list(printed).index(lead) if isinstance(printed, dict) else lead[0] * printed.cols + lead[1]
+            entries.insert(0, entries.pop(position))
+        relations = [sp.Eq(left, right, evaluate=False) for _, left, right in entries]
+        outcome = judge([Step("", relations)], given or When(), condition=condition)
+        rows = [
+            row for row, each in zip(entries, relations, strict=True) if each in outcome.failed or not outcome.failed
+        ]
         if isinstance(printed, sp.MatrixBase) and not outcome.failed:
             rows = [("", printed, derived)]
         derived = {key: derived[key] for key in printed} if isinstance(derived, dict) else derived
@@ -107,11 +113,14 @@ class Claim:
     def equivalent(
         self, printed: sp.Rel, derived: sp.Rel, *, given: When | None = None, fault: Fault | None = None
     ) -> Finding:
-        """Two strict inequalities that are said to hold at the same values."""
+        """Two inequalities, both strict or both not, that are said to hold at the same values."""
         first, second = printed.gts - printed.lts, derived.gts - derived.lts
         agree = Step("", sp.Ge(first * second, 0, evaluate=False))
-        ratio = Step("One margin is a positive multiple of the other.", sp.Gt(first / second, 0, evaluate=False))
-        outcome = judge([agree], given or When(), proof=[ratio])
+        ratio = Step(
+            "One margin is a positive multiple of the other.",
+            [sp.Gt(x, 0, evaluate=False) for x in (first / second, second / first)],
+        )
+        outcome = judge([agree], given or When(), proof=[ratio] * (len(printed.rel_op) == len(derived.rel_op)))
         finding = self._finding(outcome, fault, given, printed=text(printed), derived=text(derived))
         return self._typeset(finding, [("", printed, derived)])
 
@@ -119,11 +128,9 @@ class Claim:
         self, printed: str, derived: Expr | float, at: Values, *, label: str = "", fault: Fault | None = None
     ) -> Finding:
         """A printed number, with its digits as text, against a formula at `at` or a value found in floating point."""
-        value = let(
-            "value", sp.Rational(f"{derived:.12g}") if isinstance(derived, float) else derived, r"\text{the value}"
-        )
+        value = let("value", sp.Rational(f"{derived:.12g}") if isinstance(derived, float) else derived)
         outcome = judge([Step("", gives_digits(value, printed))], When(at))
-        outcome.steps, digits = [], shown(exactly(at)(value))
+        outcome.steps, digits = [], f"{number(value, at):.{max(6, len(printed) - 2)}g}"
         basis = "numeric" if isinstance(derived, float) else "exact"
         finding = self._finding(outcome, fault, printed=printed, derived=digits, basis=basis)
         row = {
@@ -133,7 +140,12 @@ class Claim:
             "wide": False,
             "long": False,
         }
-        finding.entry["tex"] |= {"forms": [row]}
+        finding.entry["tex"] |= {
+            "forms": [row],
+            "relation": None,
+            "sides": [printed, digits],
+            "notation": abbreviations_in([value.definition]),
+        }
         finding.is_number = True
         return self.file(finding)
 

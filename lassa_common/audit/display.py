@@ -34,8 +34,7 @@ def say(*paragraphs: str | Shown) -> Shown:
 
 
 def aligned(rows: Mapping[Name | str, Any]) -> str:
-    lines = [f"{label_tex(label)} &= {tex(value)}" for label, value in rows.items()]
-    return r"$$\begin{aligned} " + r" \\ ".join(lines) + r" \end{aligned}$$" if rows else ""
+    return markup.aligned((f"{label_tex(label)} &=", tex(value)) for label, value in rows.items())
 
 
 def show(*items: Model | Name | Mapping[Name | str, Any]) -> Shown:

@@ -41,7 +41,7 @@ def _in_words(region: When | None) -> str | None:
 def step_formula(step: Step) -> str:
     """A step's relations, if they are few and short enough to stand beside its sentence."""
     worth_showing = [each for each in step.relations if each.lhs != each.rhs and leaves(each)]
-    if step.text and (len(step.relations) > 2 or sum(map(width, worth_showing)) > LINE_WIDTH * 0.6):
+    if step.text and (len(step.relations) > 2 or sum(map(width, worth_showing)) > LINE_WIDTH * 0.55):
         return ""
     return inline(tex(each) for each in worth_showing if width(each) <= LINE_WIDTH)
 
@@ -81,6 +81,7 @@ def describe(
             "instead": None,
             "relation": None,
             "at": [],
+            "sides": [],
             "notation": [],
         },
     }
@@ -89,12 +90,11 @@ def describe(
         entry["witness"] = {
             "relation": text(relation),
             "at": {name.name: text(x) for name, x in point.items()},
-            "sides": [shown(value(side)) for side in relation.args],
             "given": [text(each) for each in outcome.region.inequalities],
             "equilibrium": None,
         }
         ones = [name for name, x in point.items() if x == 1]
         listed = {name: x for name, x in point.items() if x != 1 or len(ones) < 4}
         at = [f"{tex(name)} = {numeral(x) if x.is_Rational else tex(x)}" for name, x in listed.items()]
-        entry["tex"] |= {"relation": tex(relation), "at": at}
+        entry["tex"] |= {"relation": tex(relation), "at": at, "sides": [shown(value(side)) for side in relation.args]}
     return entry

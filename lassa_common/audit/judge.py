@@ -25,13 +25,20 @@ def _region(step: Step, given: When) -> When:
 
 
 def attempt(steps: Sequence[Step], given: When) -> list[tuple[Step, bool]]:
-    """Try to prove each step. Nothing is proved on a region in which we can find no point."""
+    """Try to prove each step. A step needs a point of its region at which it makes sense, or it is vacuous."""
     results = []
     for step in steps:
         region = _region(step, given)
-        proved = all(map(region.proves, step.relations)) and region.search([], lambda _: True) is not None
+        proved = all(map(region.proves, step.relations)) and _makes_sense(step, region)
         results.append((step, proved))
     return results
+
+
+def _makes_sense(step: Step, region: When) -> bool:
+    sides = [side for relation in step.relations for side in relation.args]
+    return (
+        region.search(sides, lambda value: all(value(side) is not None for side in sides), simplest=False) is not None
+    )
 
 
 def all_proved(results: Sequence[tuple[Step, bool]]) -> bool:
@@ -73,6 +80,8 @@ def judge(
             return Outcome("undecided", outcome.steps)
         outcome.verdict = "refuted"
         if condition and all_proved(inside := attempt(steps, given & condition)):
+            if condition.contains(outcome.witness):
+                raise ValueError("The witness meets the condition, so the proof cannot be a proof of this claim.")
             outcome.verdict = "conditional"
             outcome.steps += inside
         return outcome

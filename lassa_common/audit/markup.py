@@ -38,6 +38,12 @@ def verdict(finding: Entry) -> str:
     return f"{MARKS[finding['verdict']]} {finding['verdict']}{in_copy}"
 
 
+def cause(group: Sequence[Entry]) -> str:
+    """The title of findings that share a cause, with a caution if our copy could explain them all."""
+    in_copy = all(finding["origin"] == "copy-or-paper" for finding in group)
+    return prose(group[0]["cause"]) + " (in our copy)" * in_copy
+
+
 def tally(findings: Iterable[Entry]) -> str:
     counts = Counter(finding["verdict"] for finding in findings)
     return ", ".join(f"{counts[name]} {name}" for name in MARKS if counts[name]) or "none"
@@ -55,41 +61,47 @@ def numeral_tex(numeral: str) -> str:
     return re.sub(r"e\+?(-?)0*(\d+)$", r" \\times 10^{\1\2}", numeral)
 
 
+def aligned(rows: Iterable[tuple[str, str]]) -> str:
+    """A display of (head, formula) rows. A formula's own lines are spliced in, since not every renderer nests them."""
+    lines = []
+    for head, formula in rows:
+        if inner := re.fullmatch(r"\\begin{aligned}&(.*)\\end{aligned}", formula):
+            formula = inner[1].replace(r"\\ &", r"\\ &\quad")
+        lines.append(f"{head} {formula}")
+    return r"$$\begin{aligned} " + r" \\ ".join(lines) + r" \end{aligned}$$" if lines else ""
+
+
 def _forms(forms: list[Entry], against: str, confirmed: bool) -> list[str]:
-    if not forms:
-        return []
-    if confirmed and any(form["wide"] for form in forms) and all(form["printed"] == form["derived"] for form in forms):
-        return ["Printed and derived alike:", *(f"$${_equation(form, 'derived')}$$" for form in forms)]
-    if any(form["wide"] for form in forms):
-        sides = {"printed": "printed", "derived": against}
-        return [rf"$$\text{{{sides[side]}:}} \quad {_equation(form, side)}$$" for form in forms for side in sides]
-    labelled = any(form["label"] for form in forms)
+    """Short forms side by side in a table, and wide ones one above the other."""
+    short = [form for form in forms if not form["wide"]]
+    labelled = any(form["label"] for form in short)
     rows = [
         [f"${form['label']}$"] * labelled + [rf"$\displaystyle {form[side]}$" for side in ("printed", "derived")]
-        for form in forms
+        for form in short
     ]
-    return [table([""] * labelled + ["printed", against], rows)]
-
-
-def _equation(form: Entry, side: str) -> str:
-    return f"{form['label']} = {form[side]}" if form["label"] else form[side]
+    parts = [table([""] * labelled + ["printed", against], rows)] if rows else []
+    for form in (form for form in forms if form["wide"]):
+        alike = confirmed and form["printed"] == form["derived"]
+        sides = {"printed": "printed and derived"} if alike else {"printed": "printed", "derived": against}
+        parts += [aligned((rf"\text{{{name}}}\ {form['label']}: \quad &", form[side]) for side, name in sides.items())]
+    return parts
 
 
 def _witness(finding: Entry) -> str:
-    typeset = finding["tex"]
-    left, right = (f"${numeral_tex(side)}$" for side in finding["witness"]["sides"])
+    typeset, witness = finding["tex"], finding["witness"]
+    left, right = map(numeral_tex, typeset["sides"])
     place = f"At {inline(typeset['at'])}" if typeset["at"] else "Here"
-    if len(typeset["at"]) < len(finding["witness"]["at"]):
-        place = f"{place}, with every other symbol 1" if typeset["at"] else "With every symbol 1"
-    if finding["witness"]["equilibrium"]:
-        starred = any(name.endswith("_star") for name in finding["witness"]["at"])
+    if len(typeset["at"]) < len(witness["at"]):
+        place = f"{place}, with all other" if typeset["at"] else "With all"
+        place += " parameters and variables 1"
+    if witness["equilibrium"]:
+        starred = any(name.endswith("_star") for name in witness["at"])
         place += " (the starred states are an equilibrium)" if starred else " (an equilibrium)"
     if typeset["relation"] is None:
-        return f"**Witness.** {place}, the printed form gives {left} and the other {right}."
-    sides = f"the left side is {left}" + (
-        "" if typeset["relation"].endswith(f" {right[1:-1]}") else f" and the right {right}"
-    )
-    return f"**Witness.** The claim needs ${typeset['relation']}$. {place}, {sides}."
+        entry = f" for ${typeset['forms'][0]['label']}$" if len(typeset["forms"]) > 1 else ""
+        return f"**Witness.** {place}, we get ${left}$ as printed{entry}, against ${right}$."
+    other = "" if typeset["relation"].endswith(f" {right}") else f" and the right ${right}$"
+    return f"**Witness.** The claim needs ${typeset['relation']}$. {place}, the left side is ${left}${other}."
 
 
 def step_line(sentence: str, formula: str, proved: bool) -> str:
@@ -102,7 +114,7 @@ def evidence(finding: Entry, notation: bool = False) -> str:
     parts = _forms(typeset["forms"], typeset["against"], confirmed)
     if finding["printed"] and not typeset["forms"] and finding["basis"] in ("reading", "numeric"):
         parts += [
-            f"As printed: {prose(finding['printed'])}. From the equations: {prose(finding['derived'] or 'nothing')}."
+            f"Claimed: {prose(finding['printed'])}. From the equations: {prose(finding['derived'] or 'nothing')}."
         ]
     if typeset["given"]:
         parts += [f"Judged for {typeset['given']}."]

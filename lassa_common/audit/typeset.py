@@ -41,6 +41,14 @@ class _Tex(LatexPrinter):
             return f"({base})^{{{power.exp}}}"
         return super()._print_Pow(power)
 
+    def _print_Add(self, total: Expr, order: object = None) -> str:
+        if all(abs(term.as_coeff_Mul()[0]) == sp.S.Half and sp.denom(term) == 2 for term in total.args):
+            return rf"\frac{{{self._print(sp.Add(*(2 * term for term in total.args)))}}}{{2}}"
+        return super()._print_Add(total, order)
+
+    def _print_And(self, both: sp.And) -> str:
+        return r",\quad ".join(sorted(map(self._print, both.args)))
+
     def _print_Rational(self, number: sp.Rational) -> str:
         return numeral(number) if number.q > 100 and "/" not in numeral(number) else super()._print_Rational(number)
 
@@ -49,6 +57,9 @@ class _Tex(LatexPrinter):
 
 
 class _Text(StrPrinter):
+    def _print_And(self, both: sp.And) -> str:
+        return " and ".join(sorted(map(self._print, both.args)))
+
     def _print_Exp1(self, _: Expr) -> str:
         return "exp(1)"  # E is a compartment
 
@@ -128,7 +139,7 @@ def numeral(number: Any) -> str:
 
 def shown(value: Number) -> str:
     """A computed value: exact if that is short, else to six digits."""
-    if isinstance(value, fmpq) and len(str(value)) <= 12:
+    if isinstance(value, fmpq) and len(str(abs(value))) <= 6:
         return numeral(sp.Rational(int(value.p), int(value.q)))
     return f"{float(value):.6g}"
 

@@ -8,7 +8,7 @@ from pathlib import Path
 from types import ModuleType
 
 import nbformat
-from papermill.inspection import _infer_parameters
+import papermill
 
 from ..audit.markup import MARKS
 from ..errors import InputError, nearest
@@ -40,7 +40,7 @@ def _share_out(values: dict[str, object], papers: list[str]) -> list[Job]:
     values = {ascii_name(name): value for name, value in values.items()}
     jobs, known = [Job(paper, notebook_path(paper)) for paper in papers], set()
     for job in jobs if values else ():
-        declared = {each.name for each in _infer_parameters(nbformat.read(job.source, as_version=4))}
+        declared = set(papermill.inspect_notebook(str(job.source)))
         job.parameters = {name: value for name, value in values.items() if name in declared}
         known |= declared
     for name in values:

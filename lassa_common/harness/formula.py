@@ -96,19 +96,22 @@ class _Parser:
         return sp.Add(*terms)
 
     def product(self, depth: int) -> Expr:
-        factors = [self.signed(depth)]
+        factors = [self.sign(), self.signed(depth)]
         while operator := self.take("*", "/"):
             factors.append(self.signed(depth) ** (1 if operator == "*" else -1))
         _within_limits(sp.Mul(*factors, evaluate=False))
         return sp.Mul(*factors)
 
+    def sign(self) -> Expr:
+        sign = sp.S.One
+        while operator := self.take("+", "-"):
+            sign *= 1 if operator == "+" else -1
+        return sign
+
     def signed(self, depth: int) -> Expr:
         if depth > MAX_NESTING:
             raise InputError(f"it is nested over the limit of {MAX_NESTING} levels.")
-        sign = 1
-        while operator := self.take("+", "-"):
-            sign *= 1 if operator == "+" else -1
-        base = self.atom(depth)
+        sign, base = self.sign(), self.atom(depth)
         if self.take("^", "**"):
             exponent = self.signed(depth + 1)
             if any(abs(number) > MAX_POWER for number in exponent.atoms(sp.Rational)):

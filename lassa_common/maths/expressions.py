@@ -94,7 +94,7 @@ def substitute(target: Any, values: Values, unfold: bool = False) -> Any:
         args = tuple(visit(arg) for arg in expr.args)
         if args == expr.args:
             return expr
-        return expr.func(*args, evaluate=False) if expr.is_Relational else expr.func(*args)
+        return expr.func(*args, evaluate=False) if isinstance(expr, sp.Rel | sp.Max | sp.Min) else expr.func(*args)
 
     return visit(target)
 

@@ -61,7 +61,7 @@ class NormalForm:
         if expr.is_Pow:
             constant, rest = args[1].as_coeff_Add()
             power = args[0] ** constant if constant.is_Integer else self._root(args[0], constant.q) ** constant.p
-            return power * self._exp(rest * self._log(args[0])) if rest else power
+            return power * self._power(args[0], rest) if rest else power
         if isinstance(expr, sp.Max | sp.Min):
             side = 1 if isinstance(expr, sp.Max) else -1
             result, *others = sorted(args, key=lambda arg: str(factors(arg)))
@@ -96,9 +96,15 @@ class NormalForm:
             if self._is_positive(part):
                 result *= part**whole * (self._radical(part, degree) ** left if left else 1)
             else:
-                result *= self._radical(part**2, 2) ** whole if whole else 1
+                result *= self._radical(sp.expand(part**2), 2) ** whole if whole else 1
                 rest *= part**left
         return result if rest == 1 else result * self._radical(sp.expand(rest), degree)
+
+    def _power(self, base: Expr, exponent: Expr) -> Expr:
+        constant, found = factors(base)
+        if constant > 0 and all(self._is_positive(part) for part, _ in found):
+            return self._exp(exponent * self._log(base))
+        return self._real("power", constant, *found, str(factors(exponent)))
 
     def _exp(self, exponent: Expr) -> Expr:
         ring = Ring([exponent])

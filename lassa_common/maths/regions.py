@@ -35,7 +35,10 @@ class When:
         self.inequalities = [part for part in parts if isinstance(part, sp.Rel)]
         if any(each.rel_op == "==" for each in self.inequalities):
             raise ValueError("Write an equation as a fixed value, {name: expression}.")
-        self.stated = {name: sp.S(x) for part in parts if not isinstance(part, sp.Rel) for name, x in part.items()}
+        self.stated: dict[Name, Expr] = {}
+        for name, x in (pair for part in parts if not isinstance(part, sp.Rel) for pair in part.items()):
+            if self.stated.setdefault(name, sp.S(x)) != sp.S(x) or name.definition is not None:
+                raise ValueError(f"{name} cannot be fixed at {x}: it is an abbreviation, or already has another value.")
         self.named, self.equilibrium = named, equilibrium
         self.parts, self.fixed = [self], dict(self.stated)
         self._proved: dict[sp.Rel, bool] = {}
@@ -54,12 +57,17 @@ class When:
     @cached_property
     def hypotheses(self) -> list[sp.Rel]:
         """The inequalities in the names left free. A fixed name keeps its range."""
-        moving = {name: x for name, x in self.fixed.items() if leaves(x) and name.kind != "real"}
-        ranges = [sp.Gt(x, 0, evaluate=False) for x in moving.values()]
-        ranges += [sp.Lt(x, 1, evaluate=False) for name, x in moving.items() if name.kind == "fraction"]
+        ranges = []
+        for name, x in self.fixed.items():
+            above = sp.Gt if leaves(x) else sp.Ge  # a number may sit on the boundary
+            ranges += [above(x, 0, evaluate=False)] * (name.kind != "real")
+            ranges += [above(1, x, evaluate=False)] * (name.kind == "fraction")
+        ranges = [each for each in ranges if leaves(each) or not truth(each, exactly({}))]
         return substitute(self.inequalities, self.fixed) + ranges
 
-    def search(self, exprs: Sequence[Expr], wanted: Callable[[Any], Any], tries: int = ALL_TRIES) -> Point | None:
+    def search(
+        self, exprs: Sequence[Expr], wanted: Callable[[Any], Any], tries: int = ALL_TRIES, simplest: bool = True
+    ) -> Point | None:
         """A simple point of the region, with a value for each name in `exprs`, whose evaluator satisfies `wanted`."""
         steady = [*self.equilibrium.rates, *self.equilibrium.states] if self.equilibrium else []
         used = symbols_in([*exprs, *self.inequalities, *steady])
@@ -81,7 +89,7 @@ class When:
         needed = {name: self.fixed[name] for name in symbols_in(exprs) if name in self.fixed}
         if (point := _wander(free, suits, tries)) is None:
             return None
-        for name in free * 2:  # make each value as simple as the others allow
+        for name in free * 2 * simplest:  # make each value as simple as the others allow
             simpler = _ladder(name)[: _ladder(name).index(point[name])]
             point[name] = next((x for x in simpler if suits(point | {name: x})), point[name])
         chosen = {name: sp.Rational(int(x.p), int(x.q)) for name, x in point.items()}
@@ -113,6 +121,11 @@ class When:
         if (point := search(QUICK_TRIES if relation.rel_op != "==" else 1)) is not None:
             return point
         return None if self.proves(relation) else search(ALL_TRIES)
+
+    def contains(self, point: Point) -> bool:
+        """Whether the point is known to be in the region."""
+        relations = [*self.inequalities, *(sp.Eq(name, x, evaluate=False) for name, x in self.stated.items())]
+        return set(symbols_in(relations)) <= point.keys() and all(truth(each, exactly(point)) for each in relations)
 
     def fixes(self, exprs: Sequence[Expr]) -> bool:
         """Whether the region gives a number to every name in the expressions."""

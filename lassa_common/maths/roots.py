@@ -41,10 +41,10 @@ def newton(
         rows = np.abs(matrix).max(axis=1) + 1e-300
         if not (np.isfinite(matrix).all() and np.isfinite(residual).all()):
             return None
-        step, _, rank, _ = np.linalg.lstsq(matrix / rows[:, None], -residual / rows, rcond=1e-13)
+        step, _, _, singular = np.linalg.lstsq(matrix / rows[:, None], -residual / rows, rcond=1e-13)
         x = x + step * size
         if np.abs(step).max() < tolerance:
-            return x if rank == len(x) and np.abs(residual / rows).max() < 100 * tolerance else None
+            return x if singular[-1] > 1e-9 * singular[0] and np.abs(residual / rows).max() < 100 * tolerance else None
     return None
 
 

@@ -29,7 +29,10 @@ def infer_new_infections(model: Model) -> dict[Name, Expr]:
 
 
 def _is_loss(term: Expr) -> bool:
-    return term.as_coeff_Mul()[0].is_negative
+    negative = [
+        all(x.as_coeff_Mul()[0].is_negative for x in sp.Add.make_args(factor)) for factor in sp.Mul.make_args(term)
+    ]
+    return sum(negative) % 2 == 1
 
 
 def _moving(term: Expr, states: frozenset[Name]) -> frozenset[Expr]:

@@ -93,6 +93,7 @@ def _page(title: str, blocks: list[str], links: dict[str, str], findings: Any = 
     markdown.add_render_rule("code_inline", code)
     body = "\n".join(x if isinstance(x, str) else markdown.renderer.render(x, markdown.options, {}) for x in parsed)
     body = body.replace("<table>", '<div class="scroll"><table>').replace("</table>", "</table></div>")
+    body = re.sub(r"</svg></span>([,.)]+)", r"</svg>\1</span>", body).replace("<li>✓", '<li class="step">✓')
     body = re.sub(r"<blockquote>(?=\s*<p><strong>\S (\w+))", r'<blockquote class="\1">', body)
     style = HtmlFormatter().get_style_defs(".highlight")
     return reports.render(

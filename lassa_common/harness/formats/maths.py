@@ -14,6 +14,7 @@ from mdit_py_plugins.dollarmath import dollarmath_plugin
 from tex2typst import tex2typst
 
 _MEASURED = """#set page(width: auto, height: auto, margin: 1pt, fill: none)
+#set math.mat(column-gap: 1em, row-gap: 0.4em)
 #set text(size: 10pt, top-edge: "bounds", bottom-edge: "bounds")
 #let formula(body) = page(context {
   let above = measure(text(bottom-edge: "baseline", body)).height
@@ -35,9 +36,10 @@ def walk(tokens: Iterable[Token]) -> Iterator[Token]:
 @cache
 def to_typst(tex: str, display: bool = False) -> str:
     """An equation that is one unbreakable box."""
-    display = display or r"\displaystyle" in tex or r"\begin{" in tex
     source = tex2typst(tex.replace(r"\displaystyle", "").replace("{}'", "'").strip())
-    return f"#box($ {source} $)" if display else f"#box(${source}$)"
+    if display or r"\begin{aligned}" in tex:
+        return f"#box($ {source} $)"
+    return f"#box(math.display(${source}$))" if r"\displaystyle" in tex else f"#box(${source}$)"
 
 
 def drawings(formulas: list[tuple[str, bool]]) -> tuple[dict[tuple[str, bool], str], str]:

@@ -3,6 +3,7 @@
   lassa-audit #{{ version }} #h(1fr) #counter(page).display("1 of 1", both: true)
 ])
 #set text(size: 10pt, lang: "en")
+#set math.mat(column-gap: 1em, row-gap: 0.4em)
 #set par(spacing: 0.9em)
 #show heading: set block(above: 1.4em, below: 0.8em)
 #show heading.where(level: 1): set text(15pt)

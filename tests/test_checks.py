@@ -1,0 +1,120 @@
+"""Each verdict is reached for the reason that defines it."""
+
+import pytest
+import sympy as sp
+
+from lassa_common.maths import budget
+from lassa_common.notebook import Audit, Fault, Model, Step, When, names, same, verify
+
+x, y = names("x y")
+FAULT = Fault("result", "a cause", "why it fails", in_copy=True)
+
+
+@pytest.fixture
+def claim():
+    return Audit("paper").claim("id", "(1)", "A claim.", note="why it holds", tried="what we tried")
+
+
+def test_a_confirmed_claim_carries_nothing_of_its_fault(claim):
+    entry = claim.equal((x + y) ** 2, x**2 + 2 * x * y + y**2, fault=FAULT).entry
+    assert [entry[key] for key in ("verdict", "origin", "impact", "explanation")] == [
+        "confirmed",
+        None,
+        None,
+        "why it holds",
+    ]
+
+
+def test_a_refuted_claim_shows_the_entries_that_differ(claim):
+    finding = claim.equal({x: x, y: x + y}, {x: x, y: x * y}, fault=FAULT)
+    assert finding.entry["witness"]["relation"] == "x + y == x*y"
+    assert [form["label"] for form in finding.entry["tex"]["forms"]] == ["y"]
+    assert "refuted in our copy" in finding._repr_markdown_()
+
+
+def test_a_condition_counts_only_if_the_claim_is_proved_inside_it(claim):
+    assert claim.holds(x > y, condition=When(x > 2 * y)).verdict == "conditional"
+    assert claim.holds(x > y, condition=When(2 * x > y)).verdict == "refuted"
+    assert claim.holds(x > y, condition=When(x < 0)).verdict == "refuted"
+
+
+def test_an_empty_region_proves_nothing(claim):
+    assert claim.holds(x > 0, given=When(x > y, y > x)).verdict == "undecided"
+    assert claim.holds(sp.sqrt(x - 2) + 1 > 0, given=When(x < 1)).verdict == "undecided"
+
+
+def test_a_witness_inside_the_condition_exposes_a_wrong_proof(claim):
+    with pytest.raises(ValueError, match="meets the condition"):
+        claim.holds(x < 1, proof=[Step("Beside the point.", x > 0)], condition=When(x < 5))
+
+
+def test_sampling_never_confirms(claim):
+    finding = claim.holds(sp.exp(x) > 1 + x, fault=FAULT)
+    assert (finding.verdict, finding.entry["explanation"]) == ("undecided", "what we tried")
+
+
+def test_a_failed_proof_refutes_nothing(claim):
+    assert claim.holds(x > 0, proof=[Step("A false step.", x > y)]).verdict == "undecided"
+
+
+def test_a_witness_counts_only_if_its_premises_are_proved(claim):
+    assert claim.holds(x > y, premises=[Step("A true step.", x > 0)]).verdict == "refuted"
+    assert claim.holds(x > y, premises=[Step("A false step.", x > 1)]).verdict == "undecided"
+
+
+def test_existence_falls_only_to_a_proof(claim):
+    assert claim.disproved(Step("Never.", x > 0)).verdict == "refuted"
+    assert claim.disproved(Step("Not always.", x > 1)).verdict == "undecided"
+
+
+def test_equivalence(claim):
+    assert claim.equivalent(x / y > 1, x > y).verdict == "confirmed"
+    assert claim.equivalent(x > 2 * y, x > y).verdict == "refuted"
+    assert claim.equivalent(x >= y, x > y).verdict != "confirmed"
+    assert claim.equivalent(x > 0, (x - 7) ** 2 > 0).verdict != "confirmed"
+
+
+@pytest.mark.parametrize(
+    ("printed", "true", "verdict"),
+    [
+        ("0.45454", "5/11", "confirmed"), ("0.45455", "5/11", "confirmed"), ("0.45453", "5/11", "refuted"),
+        ("-0.66", "-2/3", "confirmed"), ("-0.67", "-2/3", "confirmed"), ("-0.68", "-2/3", "refuted"),
+        ("0.49", "1/2", "refuted"), ("0.5", "0.53", "confirmed"), ("0.50", "0.53", "refuted"),
+        ("0.00", "-0.009", "confirmed"), ("1.2e-3", "0.00125", "confirmed"), ("0.46", "0.4549", "refuted"),
+    ],
+)  # fmt: skip
+def test_printed_numbers_may_be_rounded_or_truncated(claim, printed, true, verdict):
+    assert claim.number(printed, x, {x: sp.Rational(true)}).verdict == verdict
+
+
+def test_a_point_that_is_said_to_be_an_equilibrium_is_checked(claim):
+    with pytest.raises(ValueError, match="is not one"):
+        claim.holds(x > 5, given=When({x: y + 1}, equilibrium=Model({x: y - x})))
+
+
+def test_a_false_statement_of_our_own_stops_the_notebook():
+    with pytest.raises(RuntimeError, match="refuted"):
+        verify(Step("False.", same(x, y)))
+
+
+def test_python_equality_is_not_taken_for_a_relation(claim):
+    with pytest.raises(TypeError, match="same"):
+        claim.holds(x == y)
+
+
+def test_past_its_budget_a_check_is_undecided(claim, monkeypatch):
+    def forever(*_):
+        while True:
+            pass
+
+    monkeypatch.setattr(budget, "SYMBOLIC_SECONDS", 0.05)
+    monkeypatch.setattr(When, "counterexample", forever)
+    entry = claim.equal(x, y, fault=FAULT).entry
+    assert entry["verdict"] == "undecided" and "out of time" in entry["explanation"]
+
+
+def test_an_expansion_too_large_to_finish_is_undecided(claim):
+    total = sp.Add(*names(" ".join(f"a{k}" for k in range(30))))
+    assert (
+        claim.equal((total + x) ** 40 * (x + y), (total + x) ** 40 * x + (total + x) ** 40 * y).verdict == "undecided"
+    )
