@@ -1,6 +1,5 @@
 """`make bench`: each piece of work beside its yardstick, in one run. docs/speed.md explains the method."""
 
-import importlib.util
 import os
 import platform
 import subprocess
@@ -76,10 +75,8 @@ def notebooks(scratch):
             "4 times, 400 MB",
             cpu <= 4 * floor and memory < 400,
         )
-    together, in_turn = (
-        interleaved({"all": [*COMMAND, "run", "--out", scratch]})["all"][0],
-        sum(run[0] for run in runs.values()),
-    )
+    run = [*COMMAND, "run", "--out", scratch]
+    together, in_turn = (each[0] for each in interleaved({"together": run, "in turn": [*run, "--jobs", 1]}).values())
     row(
         "all five side by side",
         f"{together:.1f} s, {in_turn / together:.2f} times as fast as in turn",
@@ -113,7 +110,8 @@ def symbolic_r0():
         "20 times",
         theirs >= 20 * ours,
     )
-    if importlib.util.find_spec("pygom") is None:
+    python = os.environ.get("PYGOM_PYTHON", sys.executable)  # it may live in an environment of its own
+    if subprocess.run([python, "-c", "import pygom"], capture_output=True).returncode:
         return row("the same, beside PyGOM", "not installed")
     states, parameters, infected = (list(map(str, each)) for each in (model.states, model.parameters, model.infected))
     script = f"""
@@ -126,7 +124,7 @@ R0(DeterministicOde({states}, {parameters}, ode=ode), {infected})"""
     try:
         outcome = (
             "failed after"
-            if subprocess.run([sys.executable, "-c", script], timeout=PEER_SECONDS, capture_output=True).returncode
+            if subprocess.run([python, "-c", script], timeout=PEER_SECONDS, capture_output=True).returncode
             else "took"
         )
     except subprocess.TimeoutExpired:

@@ -97,6 +97,11 @@ def test_a_false_statement_of_our_own_stops_the_notebook():
         verify(Step("False.", same(x, y)))
 
 
+def test_a_corrected_equation_must_be_true(claim):
+    with pytest.raises(RuntimeError, match="not proved"):
+        claim.holds(x > y, instead=same(x, y))
+
+
 def test_python_equality_is_not_taken_for_a_relation(claim):
     with pytest.raises(TypeError, match="same"):
         claim.holds(x == y)

@@ -67,6 +67,16 @@ def test_a_report_anchors_every_id_and_suits_github(paper):
     assert report.count("not peer-reviewed") == 1
 
 
+def test_the_figures_show_what_their_captions_say():
+    def peaks(paper, name):
+        (figure,) = [each for each in read_record(paper)["figures"] if each["name"] == name]
+        return [float(moments.split()[-1]) for moments in figure["data"]]
+
+    assert [peak > 0 for peak in peaks("faniran", "lyapunov")] == [True, False, True, False]
+    printed_total, intended_total, bound = peaks("obasi_treatment", "reduction")[:3]
+    assert intended_total <= bound < printed_total
+
+
 def test_the_helper_names_no_paper():
     for path in [*PACKAGE.glob("maths/*.py"), *PACKAGE.glob("audit/*.py")]:
         assert not re.search("james|bala(?!nce)|faniran|obasi", path.read_text("utf-8"), re.I), path

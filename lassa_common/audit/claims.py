@@ -22,9 +22,11 @@ def _as_steps(statements: Sequence[Any]) -> list[Step]:
     return [each if isinstance(each, Step) else Step("", each) for each in statements]
 
 
-def _single(statement: Any) -> sp.Rel:
-    """`same` gives a list, even of one equation."""
-    return statement[0] if isinstance(statement, list) else statement
+def _checked(instead: Any, given: When | None) -> Any:
+    """A corrected statement. If it is an equation, which `same` gives as a list, we must be able to prove it."""
+    if isinstance(instead, list) and not (given or When()).proves(instead := instead[0]):
+        raise RuntimeError(f"The corrected equation is not proved: {instead}")
+    return instead
 
 
 def gives_digits(value: Expr, printed: str) -> list[sp.Rel]:
@@ -84,7 +86,7 @@ class Claim:
         outcome.steps = []
         finding = self._finding(outcome, fault, given, condition, printed=text(printed), derived=text(derived))
         finding.entry["tex"] |= {"against": against, "relation": None}
-        return self._typeset(finding, rows, instead)
+        return self._typeset(finding, rows, _checked(instead, given))
 
     def holds(
         self,
@@ -106,9 +108,7 @@ class Claim:
         finding = self._finding(outcome, fault, given, condition, relies_on=list(relies_on))
         if outcome.failed:
             finding.entry["printed"] = text(outcome.failed[0])
-        if instead is not None and outcome.verdict != "confirmed":
-            finding.entry["derived"] = text(_single(instead))
-        return self._typeset(finding, [], instead, outcome.failed[:1])
+        return self._typeset(finding, [], _checked(instead, given), outcome.failed[:1])
 
     def equivalent(
         self, printed: sp.Rel, derived: sp.Rel, *, given: When | None = None, fault: Fault | None = None
@@ -146,7 +146,6 @@ class Claim:
             "sides": [printed, digits],
             "notation": abbreviations_in([value.definition]),
         }
-        finding.is_number = True
         return self.file(finding)
 
     def disproved(self, *steps: Step, relies_on: Sequence[str] = (), fault: Fault | None = None) -> Finding:
@@ -170,8 +169,9 @@ class Claim:
     def _typeset(self, finding: Finding, rows: list[Any], instead: Any = None, others: Sequence[Any] = ()) -> Finding:
         exprs = [*others, *(side for row in rows for side in row[1:])]
         if instead is not None and finding.verdict != "confirmed":
-            finding.entry["tex"]["instead"] = tex(_single(instead))
-            exprs.append(_single(instead))
+            finding.entry["tex"]["instead"] = tex(instead)
+            finding.entry["derived"] = finding.entry["derived"] or text(instead)
+            exprs.append(instead)
         finding.entry["tex"] |= {"forms": [form(*row) for row in rows], "notation": abbreviations_in(exprs)}
         return self.file(finding)
 

@@ -58,20 +58,30 @@ def verify(*steps: Step, given: When | None = None) -> Shown:
 
 
 def together(*findings: Finding) -> Shown:
-    """Related findings: those that hold share a table, and the others follow in full. Numbers all share the table."""
-    numbers = all(finding.is_number for finding in findings)
-    listed = [each.entry for each in findings if numbers or each.verdict in ("confirmed", "unreadable")]
-
-    def row(entry: markup.Entry) -> list[str]:
-        if numbers:
-            cells = [f"${entry['tex']['forms'][0][key]}$" for key in ("label", "printed", "derived")]
-        else:
-            cells = [markup.prose(entry["where"]), markup.prose(entry["claim"])]
-        return [f"`{entry['id']}`", *cells, markup.verdict(entry)]
-
-    header = ["finding", *(["", "printed", "recomputed"] if numbers else ["place", "claim"]), "verdict"]
+    """Related findings: those that hold share a table, and the others follow in full."""
+    listed = [each.entry for each in findings if each.verdict in ("confirmed", "unreadable")]
+    rows = [[f"`{x['id']}`", markup.prose(x["where"]), markup.prose(x["claim"]), markup.verdict(x)] for x in listed]
     return Shown(
-        markup.table(header, map(row, listed)) if listed else "",
+        markup.table(["finding", "place", "claim", "verdict"], rows) if rows else "",
         *dict.fromkeys(markup.prose(entry["explanation"]) for entry in listed),
         *(markup.card(each.entry) for each in findings if each.entry not in listed),
+    )
+
+
+def side_by_side(*findings: Finding) -> Shown:
+    """Comparisons of one formula or number each, as the rows of one table, with their witnesses below."""
+    if any(len(each.entry["tex"]["forms"]) != 1 for each in findings):
+        return together(*findings)
+    rows, witnesses = [], dict[str, list[str]]()
+    for entry in (each.entry for each in findings):
+        form = entry["tex"]["forms"][0]
+        sides = [rf"$\displaystyle {form[side]}$" for side in ("printed", "derived")]
+        rows.append([f"`{entry['id']}`", *sides, markup.verdict(entry)])
+        if entry["witness"] and not form["label"]:  # a labelled number is its own witness
+            gap = "${}$ against ${}$".format(*map(markup.numeral_tex, entry["tex"]["sides"]))
+            witnesses.setdefault(markup.witness_point(entry), []).append(f"{gap} for {markup.prose(entry['where'])}")
+    return Shown(
+        markup.table(["finding", "printed", "derived", "verdict"], rows),
+        *(f"**Witness.** {point}, we get {'; '.join(gaps)}." for point, gaps in witnesses.items()),
+        *dict.fromkeys(markup.prose(each.entry["explanation"]) for each in findings),
     )

@@ -76,7 +76,6 @@ class Finding:
 
     entry: markup.Entry
     witness: Point = field(default_factory=dict)
-    is_number: bool = False
 
     @property
     def verdict(self) -> str:

@@ -29,7 +29,7 @@ def escape(text: str) -> str:
 
 def prose(text: str) -> str:
     """Escaped text, with the subscript of a name such as S_h lowered."""
-    lowered = re.sub(r"(?<=[A-Za-zΑ-ω])&#95;([A-Za-z0-9]{1,3})\b", r"<sub>\1</sub>", escape(text))
+    lowered = re.sub(r"(?<![A-Za-z;])([A-Za-zΑ-ω])&#95;([A-Za-z0-9]{1,3})\b", r"\1<sub>\2</sub>", escape(text))
     return re.sub(r"&#6([02]);(?= )", lambda match: "&lt;" if match[1] == "0" else "&gt;", lowered)
 
 
@@ -41,7 +41,7 @@ def verdict(finding: Entry) -> str:
 def cause(group: Sequence[Entry]) -> str:
     """The title of findings that share a cause, with a caution if our copy could explain them all."""
     in_copy = all(finding["origin"] == "copy-or-paper" for finding in group)
-    return prose(group[0]["cause"]) + " (in our copy)" * in_copy
+    return prose(group[0]["cause"]) + ", in our copy" * in_copy
 
 
 def tally(findings: Iterable[Entry]) -> str:
@@ -87,9 +87,8 @@ def _forms(forms: list[Entry], against: str, confirmed: bool) -> list[str]:
     return parts
 
 
-def _witness(finding: Entry) -> str:
+def witness_point(finding: Entry) -> str:
     typeset, witness = finding["tex"], finding["witness"]
-    left, right = map(numeral_tex, typeset["sides"])
     place = f"At {inline(typeset['at'])}" if typeset["at"] else "Here"
     if len(typeset["at"]) < len(witness["at"]):
         place = f"{place}, with all other" if typeset["at"] else "With all"
@@ -97,6 +96,12 @@ def _witness(finding: Entry) -> str:
     if witness["equilibrium"]:
         starred = any(name.endswith("_star") for name in witness["at"])
         place += " (the starred states are an equilibrium)" if starred else " (an equilibrium)"
+    return place
+
+
+def _witness(finding: Entry) -> str:
+    typeset, place = finding["tex"], witness_point(finding)
+    left, right = map(numeral_tex, typeset["sides"])
     if typeset["relation"] is None:
         entry = f" for ${typeset['forms'][0]['label']}$" if len(typeset["forms"]) > 1 else ""
         return f"**Witness.** {place}, we get ${left}$ as printed{entry}, against ${right}$."
@@ -136,8 +141,9 @@ def evidence(finding: Entry, notation: bool = False) -> str:
 
 def card(finding: Entry) -> str:
     """A finding as a notebook shows it."""
-    impact = [IMPACTS[finding["impact"]]] if finding["impact"] else []
-    head = " · ".join([f"**{verdict(finding)}**", f"`{finding['id']}`", prose(finding["where"]), *impact])
+    impact = [IMPACTS[finding["impact"]]] if finding["verdict"] in ("refuted", "conditional") else []
+    place = prose(finding["where"]) + " · intended model" * (finding["model"] == "intended")
+    head = " · ".join([f"**{verdict(finding)}**", f"`{finding['id']}`", place, *impact])
     body = f"{head}\n\n*{prose(finding['claim'])}*\n\n{evidence(finding)}".strip()
     return "\n".join(f"> {line}".rstrip() for line in body.splitlines())
 

@@ -14,7 +14,7 @@ from ..maths.model import Model
 from ..maths.reproduction import NextGeneration, sensitivity
 from ..maths.simulation import simulate
 from . import markup
-from .typeset import numeral, tex
+from .typeset import listing, numeral, tex
 
 
 @dataclass
@@ -43,13 +43,19 @@ class Scenario:
     @property
     def whose(self) -> str:
         """A sentence for a caption, that says whose values these are."""
+        by_source = {
+            key: {k: x for k, x in self.values.items() if self.sources[k.name] == key}
+            for key in ("paper", "ours", "override")
+        }
+        origin = "The paper's values" if by_source["paper"] else "Our values"
+        origin += f", and ours for {listing(by_source['ours'])}" if by_source["paper"] and by_source["ours"] else ""
+        return origin + (f"; set for this run: {listing(by_source['override'])}." if by_source["override"] else ".")
 
-        def listed(source: str) -> str:
-            pairs = [(name, x) for name, x in self.shown_values.items() if self.sources[name] == source]
-            return ", ".join(f"{name} = {x}" for name, x in pairs if source == "override" or x != "0")
-
-        origin = f"The paper's values, and ours for {listed('ours')}" if listed("paper") else "Our values"
-        return origin + (f"; set for this run: {listed('override')}." if listed("override") else ".")
+    @property
+    def whose_run(self) -> str:
+        """The same for a time course."""
+        present = {state: x for state, x in self.initial.items() if x}
+        return f"{self.whose} The start is not the paper's: {listing(present) or 'no one'}, with any other state 0."
 
     def times(self, count: int = 400) -> np.ndarray:
         """From 0 to `t_end`, denser early on."""

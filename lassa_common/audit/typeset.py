@@ -1,6 +1,8 @@
 """Expressions as TeX for people, and as plain text for the record."""
 
 import re
+import unicodedata
+from collections.abc import Iterable, Mapping
 from functools import lru_cache
 from typing import Any
 
@@ -134,7 +136,30 @@ def numeral(number: Any) -> str:
     if not number.is_Rational:
         return text(number)
     decimal = f"{float(number):.10f}".rstrip("0")
-    return decimal if number.q > 8 and sp.Rational(decimal) == number else str(number)
+    return decimal if number.q > 4 and sp.Rational(decimal) == number else str(number)
+
+
+def spoken(name: Name | str) -> str:
+    """A name in plain text as a paper prints it: β₁ for beta1."""
+
+    def greek(word: re.Match[str]) -> str:
+        if not _GREEK.fullmatch(word[0]):
+            return word[0]
+        case, letter = "CAPITAL" if word[0].istitle() else "SMALL", word[0].upper().replace("LAMBDA", "LAMDA")
+        variants = {"vartheta": "ϑ", "varpi": "ϖ", "varphi": "φ", "varrho": "ϱ", "varepsilon": "ε", "phi": "ϕ"}
+        return variants.get(word[0]) or unicodedata.lookup(f"GREEK {case} LETTER {letter}")
+
+    head, mark, subscript = str(name).partition("_")
+    return re.sub("[A-Za-z]+", greek, head).translate(str.maketrans("0123456789", "₀₁₂₃₄₅₆₇₈₉")) + mark + subscript
+
+
+def listing(names: Iterable[Name | str]) -> str:
+    """Names, or a mapping's names with their values, for a sentence."""
+    if not isinstance(names, Mapping):
+        return ", ".join(map(spoken, names))
+    return ", ".join(
+        f"{spoken(k)} = {f'{x:g}' if isinstance(x, float) else numeral(sp.S(x))}" for k, x in names.items()
+    )
 
 
 def shown(value: Number) -> str:

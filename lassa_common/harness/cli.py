@@ -13,6 +13,12 @@ from .cite import citation
 from .shipped import PAPERS
 
 
+def _positive(text: str) -> int:
+    if not text.isdecimal() or int(text) < 1:
+        raise argparse.ArgumentTypeError(f"'{text}' is not a whole number from 1 up")
+    return int(text)
+
+
 def _parser() -> argparse.ArgumentParser:
     parser = argparse.ArgumentParser(
         prog="lassa-audit", description="Reproduce and audit compartment models of disease."
@@ -35,8 +41,11 @@ def _parser() -> argparse.ArgumentParser:
         help="set parameters from a file",
     )
 
+    run.add_argument("--jobs", type=_positive, metavar="N", help="notebooks at a time (default: by the cores)")
+
     check = commands.add_parser("check", help="audit another paper from a YAML file of its equations")
     check.add_argument("file", type=Path, metavar="PAPER.yaml")
+    check.set_defaults(jobs=1)
 
     for command in (run, check):
         command.add_argument(
@@ -51,7 +60,7 @@ def _parser() -> argparse.ArgumentParser:
             help="also write this format; may be repeated",
         )
         command.add_argument(
-            "--timeout", type=int, default=600, metavar="SECONDS", help="for one cell (default: %(default)s)"
+            "--timeout", type=_positive, default=600, metavar="SECONDS", help="for one cell (default: %(default)s)"
         )
 
     cite = commands.add_parser("cite", help="print a citation for a finding")

@@ -75,12 +75,10 @@ def _writer(name: str) -> ModuleType:
 
 
 def _audit(jobs: list[Job], options: Namespace, with_index: bool) -> int:
-    if options.timeout < 1:
-        raise InputError("--timeout must be 1 second or more.")
     writers = [_writer(name) for name in dict.fromkeys(options.formats)]
     with staged(options.out) as stage:
         print(f"Running {', '.join(job.name for job in jobs)}", file=sys.stderr)
-        run_all(jobs, options.timeout)
+        run_all(jobs, options.timeout, options.jobs)
         if refused := next((job for job in jobs if job.bad_input), None):
             raise InputError(f"{refused.name}: {refused.error}")
         done = [job for job in jobs if not job.error]

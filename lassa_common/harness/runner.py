@@ -21,7 +21,6 @@ from tqdm import tqdm
 from .. import RECORD_TYPE
 from .shipped import Record
 
-CELL_SECONDS = 600
 _KERNEL_ENV = {
     "MPLBACKEND": "agg",
     "OMP_NUM_THREADS": "1",  # the matrices are small, and the cores are for the other notebooks
@@ -56,14 +55,14 @@ class _Kernel(AsyncKernelManager):
                 process.kill()
 
 
-def run_all(jobs: Sequence[Job], cell_seconds: int = CELL_SECONDS) -> None:
+def run_all(jobs: Sequence[Job], cell_seconds: int = 600, at_once: int | None = None) -> None:
     """Run every job, whether or not others fail. On Ctrl-C, stop every kernel before passing it on."""
     for name in ("papermill", "traitlets"):
         logging.getLogger(name).setLevel(logging.CRITICAL)
     kernels: list[_Kernel] = []
     cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
     # One more than the cores, so that none idles while a kernel starts or an odd notebook is left over.
-    with ThreadPoolExecutor(cores + (cores > 1)) as pool:
+    with ThreadPoolExecutor(at_once or cores + (cores > 1)) as pool:
         futures = [pool.submit(_run, job, row, cell_seconds, kernels) for row, job in enumerate(jobs)]
         try:
             while wait(futures, timeout=0.2).not_done:

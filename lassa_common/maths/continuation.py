@@ -39,7 +39,7 @@ def follow(
     conserved = np.array(laws, dtype=float) if laws else np.zeros((0, len(model.states)))
 
     def residual(u: np.ndarray) -> np.ndarray:
-        rates = rates_at(model, u[:-1].tolist(), [*constants[:slot], float(u[-1]), *constants[slot + 1 :]])
+        rates = rates_at(model, u[:-1], [*constants[:slot], float(u[-1]), *constants[slot + 1 :]])
         return np.concatenate([rates, conserved @ (u - origin)[:-1]])
 
     def advance(u: np.ndarray, stride: np.ndarray, scale: np.ndarray) -> _Point | None:

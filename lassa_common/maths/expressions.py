@@ -35,7 +35,7 @@ class Name(sp.Symbol):
 
     def class_key(self) -> tuple[int, int, str]:
         """Sorts states last in a product, so that it prints as beta*S and not S*beta."""
-        return (5 if self.name[0] in "EIKLMRSTVWXYZxyz" and not self.name.startswith("Lambda") else 2), 0, "Symbol"
+        return (5 if self.name[0] in "EIKLMNRSTVWXYZxyz" and not self.name.startswith("Lambda") else 2), 0, "Symbol"
 
     def _hashable_content(self) -> tuple[Any, ...]:
         return (self.name, self.kind, self.tex) + (() if self.definition is None else (self.definition,))

@@ -2,12 +2,14 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from functools import cached_property
 from typing import Any
 
 import sympy as sp
 from sympy import Expr
+from sympy.printing.pycode import PythonCodePrinter
 
 from .expressions import Name, Values, gradient, jacobian, substitute, symbols_in
 
@@ -64,8 +66,22 @@ class Model:
         return {state: substitute(rate, {state: 0}) for state, rate in self.odes.items()}
 
     @cached_property
-    def field(self) -> Callable[[list[float], list[float]], list[float]]:
-        """f(states, parameters), compiled. Only generated names reach the generated code."""
+    def compiled(self) -> Callable[..., Callable[..., list[float]]]:
+        """compiled(*parameters) is f(states, time) in floats. Only generated names reach the generated code.
+
+        The solver calls f thousands of times a run, so it is a single closure over plain floats.
+        """
         xs, ps = sp.symbols(f"x:{len(self.states)}"), sp.symbols(f"p:{len(self.parameters)}")
         plain = substitute(self.rates, dict(zip(self.states + self.parameters, xs + ps, strict=True)), unfold=True)
-        return sp.lambdify([xs, ps], plain, modules="math", cse=True, docstring_limit=0)
+        shared, rates = sp.cse(plain, sp.numbered_symbols("c"), order="none")
+        code = PythonCodePrinter({"order": "none"}).doprint
+        body = [f"{list(xs)} = y.tolist()", *(f"{name} = {code(x)}" for name, x in shared), f"return {code(rates)}"]
+        lines = [
+            f"def bind({', '.join(map(str, ps))}):",
+            " def f(y, t=0):",
+            *(f"  {line}" for line in body),
+            " return f",
+        ]
+        namespace: dict[str, Any] = {"math": math}
+        exec("\n".join(lines), namespace)
+        return namespace["bind"]

@@ -12,7 +12,9 @@ from sympy import Expr
 from .normal_form import NormalForm, is_zero
 from .polynomials import Polynomial, times
 
-MAX_WORK = 50_000  # terms examined in failed attempts; a count, so that every machine gives up at the same place
+MAX_WORK = (
+    50_000  # terms in failed attempts, plus 1000 for each: a count, so that every machine gives up at the same place
+)
 MAX_TERMS_TO_FACTOR = 2000  # factoring cannot be interrupted
 Weak = frozenset[int]  # the unknowns that may be zero
 Hypothesis = tuple[Polynomial, bool]  # polynomial > 0 if strict, else >= 0
@@ -37,7 +39,7 @@ def proves(relation: sp.Rel, hypotheses: Sequence[sp.Rel] = ()) -> bool:
     ]
     work = 0
     for proved, terms in _attempts(goal, known, form.may_vanish):
-        if proved or (work := work + terms + 300) > MAX_WORK:
+        if proved or (work := work + terms + 1000) > MAX_WORK:
             return proved
     return False
 

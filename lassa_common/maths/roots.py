@@ -12,15 +12,10 @@ Field = Callable[[np.ndarray], np.ndarray]
 STARTS = 24
 
 
-def field_at(model: Model, values: Values) -> Field:
-    """f(x) at fixed parameters; nan where it is undefined."""
-    parameters = [float(values[name]) for name in model.parameters]
-    return lambda x: rates_at(model, x.tolist(), parameters)
-
-
-def rates_at(model: Model, states: list[float], parameters: list[float]) -> np.ndarray:
+def rates_at(model: Model, states: np.ndarray, parameters: list[float]) -> np.ndarray:
+    """The rates in floats; nan where they are undefined."""
     try:
-        return np.array(model.field(states, parameters), dtype=float)
+        return np.array(model.compiled(*parameters)(states), dtype=float)
     except (ArithmeticError, ValueError, TypeError):
         return np.full(len(states), np.nan)
 
@@ -52,7 +47,7 @@ def numerical_roots(
     model: Model, values: Values, hints: Sequence[np.ndarray] = (), totals: np.ndarray | None = None
 ) -> list[np.ndarray]:
     """Isolated non-negative steady states. Each row (c, total) of `totals` adds the equation c.x = total."""
-    count, rates = len(model.states), field_at(model, values)
+    count, parameters = len(model.states), [float(values[name]) for name in model.parameters]
     laws = np.zeros((0, count + 1)) if totals is None else totals
     size = max([np.abs(hint).max() for hint in hints], default=0.0) or 1.0
     chance = np.random.default_rng(0)
@@ -62,10 +57,14 @@ def numerical_roots(
         at = {**values, **dict(zip(model.states, start + (hints[0] if hints else 0), strict=True))}
         path = np.array(list(simulate(model, at, [0, 1e1, 1e2, 1e3, 1e4, 1e5], 1e-6, partial=True).values()))
         starts += list(path.T[2:])
+
+    def residual(x: np.ndarray) -> np.ndarray:
+        return np.concatenate([rates_at(model, x, parameters), laws[:, :-1] @ x - laws[:, -1]])
+
     found: list[np.ndarray] = []
     with np.errstate(all="ignore"):
         for start in starts:
-            root = newton(lambda x: np.r_[rates(x), laws @ np.r_[x, -1]], start, np.full(count, 1e-4 * size))
+            root = newton(residual, start, np.full(count, 1e-4 * size))
             if root is not None:
                 root[np.abs(root) < 1e-12 * max(size, np.abs(root).max())] = 0
                 if root.min() >= 0 and not any(np.allclose(root, other, 1e-6, 1e-11 * size) for other in found):

@@ -21,7 +21,7 @@ def simulate(
 
     A solution that cannot be followed to the end is an error or, with `partial`, nan from there on.
     """
-    field, parameters = model.field, [float(values[name]) for name in model.parameters]
+    field = model.compiled(*(float(values[name]) for name in model.parameters))
     start = [float(values[state]) for state in model.states]
     atol = rtol * 1e-6 * min((abs(x) for x in start if x), default=1.0)
 
@@ -30,7 +30,7 @@ def simulate(
             warnings.simplefilter("error", ODEintWarning)
             try:
                 path = odeint(
-                    lambda y, _: field(y.tolist(), parameters),
+                    field,
                     start,
                     times[:until],
                     rtol=rtol,

@@ -39,7 +39,7 @@ def to_typst(tex: str, display: bool = False) -> str:
     source = tex2typst(tex.replace(r"\displaystyle", "").replace("{}'", "'").strip())
     if display or r"\begin{aligned}" in tex:
         return f"#box($ {source} $)"
-    return f"#box(math.display(${source}$))" if r"\displaystyle" in tex else f"#box(${source}$)"
+    return f"#box(math.equation(math.display(${source}$.body)))" if r"\displaystyle" in tex else f"#box(${source}$)"
 
 
 def drawings(formulas: list[tuple[str, bool]]) -> tuple[dict[tuple[str, bool], str], str]:

@@ -7,6 +7,7 @@
 #set par(spacing: 0.9em)
 #show heading: set block(above: 1.4em, below: 0.8em)
 #show heading.where(level: 1): set text(15pt)
+#show heading.where(level: 3): set text(11pt)
 #show link: set text(rgb("#0062a0"))
 #show table: set text(8.5pt)
 #show table.cell.where(y: 0): strong
