@@ -167,7 +167,7 @@ class Claim:
         return self.file(finding)
 
     def _typeset(self, finding: Finding, rows: list[Any], instead: Any = None, others: Sequence[Any] = ()) -> Finding:
-        exprs = [*others, *(side for row in rows for side in row[1:])]
+        exprs = [*others, *finding.hypotheses, *(side for row in rows for side in row[1:])]
         if instead is not None and finding.verdict != "confirmed":
             finding.entry["tex"]["instead"] = tex(instead)
             finding.entry["derived"] = finding.entry["derived"] or text(instead)
@@ -187,4 +187,8 @@ class Claim:
         entry = head | describe(outcome, self.note, self.tried, fault, given, condition) | fields
         if entry["witness"] and outcome.region.equilibrium:
             entry["witness"]["equilibrium"] = self.model
-        return Finding(entry, outcome.witness or {})
+        return Finding(
+            entry,
+            outcome.witness or {},
+            [x for part in (given.parts if given else ()) if not part.named for x in part.inequalities],
+        )

@@ -76,6 +76,7 @@ class Finding:
 
     entry: markup.Entry
     witness: Point = field(default_factory=dict)
+    hypotheses: list[sp.Rel] = field(default_factory=list)  # those that are shown
 
     @property
     def verdict(self) -> str:

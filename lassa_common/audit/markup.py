@@ -83,7 +83,12 @@ def _forms(forms: list[Entry], against: str, confirmed: bool) -> list[str]:
     for form in (form for form in forms if form["wide"]):
         alike = confirmed and form["printed"] == form["derived"]
         sides = {"printed": "printed and derived"} if alike else {"printed": "printed", "derived": against}
-        parts += [aligned((rf"\text{{{name}}}\ {form['label']}: \quad &", form[side]) for side, name in sides.items())]
+        parts += [
+            aligned(
+                (rf"\text{{{name}:}} \quad {form['label']} &{'=' * bool(form['label'])}", form[side])
+                for side, name in sides.items()
+            )
+        ]
     return parts
 
 
@@ -113,7 +118,7 @@ def step_line(sentence: str, formula: str, proved: bool) -> str:
     return " ".join(filter(None, ["- ✓" if proved else "- Not proved:", prose(sentence), formula]))
 
 
-def evidence(finding: Entry, notation: bool = False) -> str:
+def evidence(finding: Entry) -> str:
     """All that supports a verdict, and what follows from it."""
     typeset, confirmed = finding["tex"], finding["verdict"] == "confirmed"
     parts = _forms(typeset["forms"], typeset["against"], confirmed)
@@ -131,12 +136,16 @@ def evidence(finding: Entry, notation: bool = False) -> str:
         steps = zip(finding["steps"], typeset["steps"], strict=True)
         parts += ["\n".join(step_line(step["text"], formula, step["proved"]) for step, formula in steps)]
     if typeset["instead"]:
-        parts += ["**Instead:**", f"$${typeset['instead']}$$"]
-    if notation and typeset["notation"]:
-        parts += [f"Here {inline(typeset['notation'])}."]
+        parts += [aligned([(r"\text{instead:} \quad &", typeset["instead"])])]
     if finding["relies_on"]:
         parts += [f"Relies on {prose('; '.join(finding['relies_on']))}."]
     return "\n\n".join([*parts, prose(finding["explanation"])]).strip()
+
+
+def notation(findings: Iterable[Entry]) -> str:
+    """What the abbreviations in some findings stand for."""
+    formulas = sorted({formula for finding in findings for formula in finding["tex"]["notation"]})
+    return f"Notation: {inline(formulas)}." if formulas else ""
 
 
 def card(finding: Entry) -> str:

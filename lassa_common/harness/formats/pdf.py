@@ -44,7 +44,8 @@ def _convert(node: SyntaxTreeNode) -> str:
         case "math_block" | "math_inline_double":
             return f"#align(center, fit[{to_typst(node.content, True)}])\n\n"
         case "heading":
-            return f"#heading(level: {node.tag[1]})[{inner}]\n"
+            new_page = "#pagebreak(weak: true)" * (node.children[0].content == "Errata")  # so that it can be sent alone
+            return f"{new_page}#heading(level: {node.tag[1]})[{inner}]\n"
         case "paragraph":
             is_figure = any(each.type == "image" for each in node.walk())
             return f"#block(sticky: true, width: 100%)[{inner}]\n" if is_figure else f"{inner}\n\n"
@@ -66,15 +67,10 @@ def _table(table: SyntaxTreeNode) -> str:
     rows = [row.children for part in table.children for row in part.children]
     widths = []
     for column in zip(*rows, strict=True):
-        lengths = [
-            sum(len(x.content) for x in cell.walk() if not x.children and x.type != "html_inline") for cell in column
-        ]
-        only_ids = all(
-            x.type in ("code_inline", "html_inline") or not x.content
-            for cell in column[1:]
-            for x in cell.walk()
-            if not x.children
+        pieces = [[x for x in cell.walk() if x.type in ("text", "math_inline")] for cell in column]
+        room = max(
+            sum(len(x.content) if x.type == "text" else 6 + len(x.content) // 3 for x in cell) for cell in pieces
         )
-        widths.append(f"{min(max(lengths), 120)}fr" if max(lengths) > 36 and not only_ids else "auto")
+        widths.append(f"{min(room, 70)}fr" if room > 22 else "auto")
     header, *body = ["".join(f"[{_convert(cell)}], " for cell in row) for row in rows]
     return f"#table(columns: ({', '.join(widths)},), table.header({header}), {''.join(body)})\n"

@@ -4,7 +4,7 @@
 ])
 #set text(size: 10pt, lang: "en")
 #set math.mat(column-gap: 1em, row-gap: 0.4em)
-#set par(spacing: 0.9em)
+#set par(spacing: 1.05em, leading: 0.75em)
 #show heading: set block(above: 1.4em, below: 0.8em)
 #show heading.where(level: 1): set text(15pt)
 #show heading.where(level: 3): set text(11pt)
