@@ -210,6 +210,20 @@ def test_a_wrong_disease_free_state_and_direction_are_refuted():
     assert judged(SIR + "printed: {bifurcation: backward}", la.judge_bifurcation) == "refuted"
 
 
+@pytest.mark.parametrize(
+    ("recovery", "direction"),
+    [("gamma*I/(1 + I^n)", "forward"), ("gamma*I/(1 + 99*n*I)", "backward"), ("min(gamma*I, n)", "forward")],
+)
+def test_saturating_and_capped_rates(recovery, direction):
+    source = (
+        SIR.replace("(gamma + mu)*I", f"mu*I - {recovery}")
+        .replace("R: gamma*I", f"R: {recovery}")
+        .replace("mu: 0.1", "mu: 0.1, n: 1.5")
+    )
+    assert judged(source + "printed: {r0: beta*Lambda/(mu*(gamma + mu))}", la.judge_formula) == "confirmed"
+    assert study(source).direction == direction
+
+
 def test_logistic_growth_gives_the_carrying_capacity():
     paper = study(SIR.replace("Lambda - beta*S*I - mu*S", "mu*S*(1 - S/Lambda) - beta*S*I"))
     assert paper.point[paper.model.states[0]].name == "Lambda"

@@ -143,14 +143,13 @@ class Study:
 
     @cached_property
     def crossing(self) -> tuple[Name, float] | None:
-        """A parameter and its value at R0 = 1: the one that the file names, or else a transmission parameter."""
+        """A parameter and its value at R0 = 1: the one that the file names, or else an influential one."""
         if not (self.ngm and self.values):
             return None
         only_in_F = set(symbols_in(self.ngm.F)) - set(symbols_in([*self.ngm.V, *self.point.values()]))
-        ranked = sorted(
-            self.model.parameters, key=lambda x: (x not in only_in_F, -round(self.results.sensitivity.get(x, 0), 6))
-        )
-        for parameter in [self.paper.bifurcation_parameter] if self.paper.bifurcation_parameter else ranked[:6]:
+        ranked = sorted(self.model.parameters, key=lambda x: -round(abs(self.results.sensitivity.get(x, 0)), 6))
+        guesses = dict.fromkeys([x for x in ranked if x in only_in_F][:3] + ranked[:4])
+        for parameter in [self.paper.bifurcation_parameter] if self.paper.bifurcation_parameter else guesses:
             if (critical := bifurcation.threshold(self.ngm, self.values, parameter)) is not None:
                 return parameter, critical
         return None

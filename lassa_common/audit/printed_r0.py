@@ -1,6 +1,7 @@
 """Judge what a paper file prints about R0: its formula, its value, its indices and the bifurcation."""
 
 import math
+from collections.abc import Callable
 from dataclasses import replace
 
 import numpy as np
@@ -8,10 +9,10 @@ import sympy as sp
 from sympy import Expr
 
 from ..maths import budget
-from ..maths.evaluate import exactly, floats, number, truth
+from ..maths.evaluate import Number, exactly, floats, number, truth
 from ..maths.expressions import Name, let, substitute, symbols_in
 from ..maths.linear import vanishes
-from ..maths.regions import When
+from ..maths.regions import Point, When
 from ..maths.reproduction import NextGeneration, sensitivity
 from ..maths.splitting import sign_conditions
 from .claims import Claim, gives_digits
@@ -42,23 +43,12 @@ def judge_formula(audit: Audit, study: Study) -> Finding:
     if radius is not None and budget.within(budget.SYMBOLIC_SECONDS, lambda: vanishes(printed - radius)):
         return claim.equal(printed, radius)
 
-    def differs(test: str, tries: int) -> dict | None:
-        names = [name for name in symbols_in([printed, *ngm.F, *ngm.V, *study.point.values()])]
-
-        def wanted(value: exactly) -> bool:  # type: ignore[valid-type]
-            ours, theirs = ngm.value({name: float(value(name)) for name in names}), float(value(printed))  # type: ignore[misc]
-            far = min(abs(theirs - ours), abs(theirs - ours**2)) > 1e-6 * ours > 0
-            return far and (test == "value" or (theirs - 1) * (ours - 1) < -1e-9)
-
-        return budget.within(budget.SYMBOLIC_SECONDS / 3, lambda: sensible.search(names, wanted, tries))
-
-    if (point := differs("value", 300)) is None:
-        support = (
-            "It agrees with the spectral radius or its square at every point that we tried. That is support, not proof."
-        )
-        return replace(claim, tried=support).holds()
-    crossed = differs("threshold", 600)
-    if crossed is None and study.inferred:
+    found = budget.within(budget.SYMBOLIC_SECONDS, lambda: _disagreements(ngm, printed, sensible))
+    point, crossed = found or (None, False)
+    if point is None:
+        support = "It agrees with the spectral radius or its square wherever we looked. That is support, not proof."
+        return replace(claim, tried=support if found else "The search for a counterexample ran out of time.").holds()
+    if not crossed and study.inferred:
         doubt = (
             "It differs from our R0, but we found no values at which the two fall on opposite sides of 1. "
             "The paper may split F and V differently: give its split under `new_infections`."
@@ -72,6 +62,20 @@ def judge_formula(audit: Audit, study: Study) -> Finding:
     if radius is None:
         return _refute_by_bound(claim, ngm, printed, point, fault)
     return claim.equal(printed, radius, given=given, fault=fault)
+
+
+def _disagreements(ngm: NextGeneration, printed: Expr, region: When) -> tuple[Point | None, bool]:
+    """A point at which the formula is neither the radius nor its square, and whether it is ever on the wrong side "
+    "of 1."""
+    names = symbols_in([printed, *ngm.F.values(), *ngm.V.values(), *ngm.point.values()])
+
+    def differs(value: Callable[[Expr], Number], in_threshold: bool = False) -> bool:
+        ours, theirs = ngm.value({name: float(value(name)) for name in names}), float(value(printed))
+        far = min(abs(theirs - ours), abs(theirs - ours**2)) > 1e-6 * ours > 0
+        return far and (not in_threshold or (theirs - 1) * (ours - 1) < -1e-9)
+
+    point = region.search(names, differs, 300)
+    return point, point is not None and bool(region.search(names, lambda x: differs(x, True), 600, simplest=False))
 
 
 def _squares(ngm: NextGeneration, printed: Expr) -> bool:

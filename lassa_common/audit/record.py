@@ -68,7 +68,7 @@ class Audit:
             "paper": self.paper,
             "version": __version__,
             "about": about | {key: tex(formula) for key, formula in formulas.items()},
-            "names": {name.name: {"kind": name.kind, "tex": tex(name)} for name in [*names, *scenario.values]},
+            "names": {name.name: {"kind": name.range, "tex": tex(name)} for name in [*names, *scenario.values]},
             "models": {
                 key: [[state.name, text(rate)] for state, rate in model.odes.items()] for key, model in models.items()
             },

@@ -43,7 +43,7 @@ def read_scenario(
     overridden = injected(namespace, known)
     if missing := [key for key in known if key not in namespace]:
         raise InputError(f"The parameters cell does not set {', '.join(missing)}.")
-    at = {name: admissible(key, namespace[key], name.kind) for name, key in keys.items()}
+    at = {name: admissible(key, namespace[key], name.range) for name, key in keys.items()}
     if (t_end := admissible("t_end", namespace["t_end"])) == 0:
         raise InputError("t_end is 0. Give a positive length of time.")
     for quantity in nonzero:

@@ -1,6 +1,7 @@
 """The bifurcation at R0 = 1: where it is, and its direction (Castillo-Chavez and Song)."""
 
 import math
+from functools import cache
 
 import numpy as np
 import sympy as sp
@@ -9,7 +10,7 @@ from sympy import Expr
 
 from .disease_free import locate
 from .evaluate import floats
-from .expressions import Name, Values, derivative, gradient, substitute
+from .expressions import Name, Values, derivative, substitute
 from .linear import solve_matrix
 from .model import Model
 from .reproduction import NextGeneration
@@ -20,15 +21,12 @@ def centre_manifold(model: Model, point: Values, parameter: Name, v: sp.Matrix, 
 
     v and w are left and right null vectors of the Jacobian. If v.w > 0, the bifurcation is backward where a > 0.
     """
-    weights = [sp.Dummy() for _ in model.states]  # stand-ins, so that v and w are not differentiated
-    along = [sp.Dummy() for _ in model.states]
-    direction = dict(zip(model.states, along, strict=True))
-
-    def slope(expr: Expr) -> Expr:
-        return sp.Add(*(direction[state] * x for state, x in gradient(expr, model.states).items()))
-
-    first = slope(sp.Add(*(weight * rate for weight, rate, x in zip(weights, model.rates, v, strict=True) if x != 0)))
-    a, b = substitute(slope(first), point), derivative(substitute(first, point), parameter)
+    # They are derivatives of v.f along the line point + s w. Stand-ins keep v and w from being differentiated.
+    s, weights, along = sp.Dummy(), *([sp.Dummy() for _ in model.states] for _ in "vw")
+    line = {state: point.get(state, state) + s * step for state, step in zip(model.states, along, strict=True)}
+    projected = sp.Add(*(weight * rate for weight, rate, x in zip(weights, model.rates, v, strict=True) if x != 0))
+    first = derivative(substitute(projected, line), s)
+    a, b = substitute(derivative(first, s), {s: 0}), derivative(substitute(first, {s: 0}), parameter)
     vectors = dict(zip(weights + along, [*v, *w], strict=True))
     return substitute(a, vectors), substitute(b, vectors)
 
@@ -46,12 +44,13 @@ def null_vectors(matrix: sp.Matrix, unit: int) -> tuple[sp.Matrix, sp.Matrix]:
 def threshold(ngm: NextGeneration, values: Values, parameter: Name) -> float | None:
     """The nearest value of the parameter at which R0 = 1, if there is one."""
 
+    @cache
     def excess(x: float) -> float:
         return ngm.value({**values, parameter: x}) - 1
 
     start = float(values[parameter]) or 1e-3
-    ceiling = 1.0 if parameter.kind == "fraction" else math.inf
-    for step in range(40):
+    ceiling = 1.0 if parameter.range == "fraction" else math.inf
+    for step in range(25):
         for ratio in (2.0, 0.5):
             ends = [min(start * ratio**power, ceiling) for power in (step, step + 1)]
             if excess(ends[0]) * excess(ends[1]) <= 0:
@@ -72,7 +71,9 @@ def direction(ngm: NextGeneration, critical: Values, parameter: Name, laws: sp.M
         return None
     v, w = np.zeros(len(w)), w * np.sign(w[infected].sum())
     v[infected] = v_infected / (v_infected @ w[infected])
-    a, _ = centre_manifold(model, {}, parameter, sp.Matrix(v.tolist()).applyfunc(sp.Rational), sp.Matrix(w))
+    a, _ = centre_manifold(
+        model, dict.fromkeys(model.infected, 0), parameter, sp.Matrix(v.tolist()).applyfunc(sp.Rational), sp.Matrix(w)
+    )
     terms = floats(sp.Add.make_args(a), at)
     if not abs(terms.sum()) > 1e-9 * np.abs(terms).sum():
         return None

@@ -57,17 +57,21 @@ _FLOAT: dict[Any, Callable[..., Any]] = {
 }
 
 
-def _evaluator(known: dict[Expr, Any], constant: Callable[[Expr], Any], functions: dict) -> Callable[[Expr], Any]:
+def _evaluator(at: Values, convert: Callable[[Any], Any], functions: dict) -> Callable[[Expr], Any]:
+    known: dict[Expr, Any] = {}
+
     def visit(expr: Expr) -> Any:
         if expr not in known:
-            if expr.is_Add or expr.is_Mul:
+            if expr in at:
+                known[expr] = convert(at[expr])
+            elif expr.is_Add or expr.is_Mul:
                 known[expr] = reduce(operator.add if expr.is_Add else operator.mul, map(visit, expr.args))
             elif expr.is_Rational or expr.is_Float:
-                known[expr] = constant(expr)
+                known[expr] = convert(expr)
             elif (definition := definition_of(expr)) is not None:
                 known[expr] = visit(definition)
             elif expr is sp.E:
-                known[expr] = functions[sp.exp](constant(sp.S.One))
+                known[expr] = functions[sp.exp](convert(sp.S.One))
             elif expr.is_Symbol:
                 raise KeyError(f"{expr} has no value")
             elif expr.func in functions:
@@ -79,10 +83,15 @@ def _evaluator(known: dict[Expr, Any], constant: Callable[[Expr], Any], function
     return visit
 
 
+def _exact(x: Any) -> Number:
+    if isinstance(x, fmpq | arb):
+        return x
+    return rational(x) if (x := sp.S(x)).is_Rational or x.is_Float else exactly({})(x)
+
+
 def exactly(at: Values) -> Callable[[Expr], Number]:
     """A function that evaluates expressions at `at`, and raises ArithmeticError where one is undefined."""
-    known = {symbol: x if isinstance(x, fmpq | arb) else exactly({})(sp.S(x)) for symbol, x in at.items()}
-    visit = _evaluator(known, rational, _EXACT)
+    visit = _evaluator(at, _exact, _EXACT)
 
     def value(expr: Expr) -> Number:
         result = visit(sp.S(expr))
@@ -101,11 +110,14 @@ def number(expr: Expr, at: Values) -> float:
         return math.nan
 
 
+def _float(x: Any) -> float:
+    return x.p / x.q if isinstance(x, sp.Rational) else float(x)  # sympy's own conversion is ten times slower
+
+
 def floats(exprs: Iterable[Expr], at: Values) -> np.ndarray:
     """The values in floating point, one row an expression. `at` may hold arrays, which broadcast."""
-    known = {symbol: x if isinstance(x, np.ndarray) else np.float64(x) for symbol, x in at.items()}
-    visit = _evaluator(known, np.float64, _FLOAT)
-    shape = np.broadcast_shapes(*(x.shape for x in known.values()))
+    visit = _evaluator(at, lambda x: x if isinstance(x, np.ndarray) else np.float64(_float(x)), _FLOAT)
+    shape = np.broadcast_shapes(*{x.shape for x in at.values() if isinstance(x, np.ndarray)})
     with np.errstate(all="ignore"):
         return np.array([np.broadcast_to(visit(sp.S(expr)), shape) for expr in exprs])
 

@@ -20,25 +20,25 @@ class Name(sp.Symbol):
     It carries no sympy assumptions, so `x > 0` stays a relation for our own checks to decide.
     """
 
-    __slots__ = ("kind", "tex", "definition")
-    kind: Kind
+    __slots__ = ("range", "tex", "definition")
+    range: Kind  # not `kind`, which sympy uses
     tex: str
     definition: Expr | None
 
     def __new__(cls, name: str, kind: Kind = "positive", tex: str = "", definition: Expr | None = None) -> Name:
         self = sp.Symbol.__xnew__(cls, name)
-        self.kind, self.tex, self.definition = kind, tex, definition
+        self.range, self.tex, self.definition = kind, tex, definition
         return self
 
     def __getnewargs_ex__(self) -> tuple[tuple[Any, ...], dict[str, Any]]:
-        return (self.name, self.kind, self.tex, self.definition), {}
+        return (self.name, self.range, self.tex, self.definition), {}
 
     def class_key(self) -> tuple[int, int, str]:
         """Sorts states last in a product, so that it prints as beta*S and not S*beta."""
         return (5 if self.name[0] in "EIKLMNRSTVWXYZxyz" and not self.name.startswith("Lambda") else 2), 0, "Symbol"
 
     def _hashable_content(self) -> tuple[Any, ...]:
-        return (self.name, self.kind, self.tex) + (() if self.definition is None else (self.definition,))
+        return (self.name, self.range, self.tex) + (() if self.definition is None else (self.definition,))
 
 
 def names(spaced: str, kind: Kind = "positive", tex: str = "") -> list[Name]:
@@ -94,6 +94,8 @@ def substitute(target: Any, values: Values, unfold: bool = False) -> Any:
         args = tuple(visit(arg) for arg in expr.args)
         if args == expr.args:
             return expr
+        if expr.is_Pow and args[0] == 0 and getattr(args[1], "range", "real") != "real":
+            return sp.S.Zero  # as in a Hill function at zero
         return expr.func(*args, evaluate=False) if isinstance(expr, sp.Rel | sp.Max | sp.Min) else expr.func(*args)
 
     return visit(target)

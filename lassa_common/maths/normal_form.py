@@ -49,7 +49,7 @@ class NormalForm:
         if (definition := definition_of(expr)) is not None:
             return self._rewrite(definition)
         if expr.is_Symbol:
-            kind = getattr(expr, "kind", None)
+            kind = getattr(expr, "range", None)
             return expr if kind == "positive" else 1 / (1 + expr) if kind == "fraction" else self._real(expr)
         if expr is sp.E:
             return self._exp(sp.S.One)
@@ -68,6 +68,8 @@ class NormalForm:
             for other in others:
                 result = (result + other + side * self._root((result - other) ** 2, 2)) / 2
             return result
+        if isinstance(expr, sp.Heaviside) and (sign := self._sign(args[0])):
+            return sp.S(int(sign > 0))
         if isinstance(expr, sp.Abs):
             return self._root(args[0] ** 2, 2)
         if isinstance(expr, sp.exp | sp.log):
@@ -77,6 +79,11 @@ class NormalForm:
     def _is_positive(self, polynomial: Expr) -> bool:
         terms = sp.Add.make_args(polynomial)
         return all(term.as_coeff_Mul()[0] > 0 for term in terms) and not polynomial.free_symbols & self._weak
+
+    def _sign(self, expr: Expr) -> int:
+        """+1 or -1 if every factor is plainly positive, else 0."""
+        constant, found = factors(expr)
+        return int(sp.sign(constant)) * all(self._is_positive(part) for part, _ in found)
 
     def _radical(self, radicand: Expr, degree: int) -> Name:
         root = self._unknown("root", radicand, degree)
@@ -101,10 +108,9 @@ class NormalForm:
         return result if rest == 1 else result * self._radical(sp.expand(rest), degree)
 
     def _power(self, base: Expr, exponent: Expr) -> Expr:
-        constant, found = factors(base)
-        if constant > 0 and all(self._is_positive(part) for part, _ in found):
+        if self._sign(base) > 0:
             return self._exp(exponent * self._log(base))
-        return self._real("power", constant, *found, str(factors(exponent)))
+        return self._real("power", str(factors(base)), str(factors(exponent)))
 
     def _exp(self, exponent: Expr) -> Expr:
         ring = Ring([exponent])
@@ -121,7 +127,7 @@ class NormalForm:
 
     def _log(self, argument: Expr) -> Expr:
         constant, found = factors(argument)
-        if constant > 0 and all(self._is_positive(part) for part, _ in found):
+        if self._sign(argument) > 0:
             found += [(sp.S(prime), power) for prime, power in sp.factorrat(constant, limit=1000).items()]
             return sp.Add(*(power * self._real("log", part) for part, power in found))
         return self._real("log", constant, *found)

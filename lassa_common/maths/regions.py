@@ -60,8 +60,8 @@ class When:
         ranges = []
         for name, x in self.fixed.items():
             above = sp.Gt if leaves(x) else sp.Ge  # a number may sit on the boundary
-            ranges += [above(x, 0, evaluate=False)] * (name.kind != "real")
-            ranges += [above(1, x, evaluate=False)] * (name.kind == "fraction")
+            ranges += [above(x, 0, evaluate=False)] * (name.range != "real")
+            ranges += [above(1, x, evaluate=False)] * (name.range == "fraction")
         ranges = [each for each in ranges if leaves(each) or not truth(each, exactly({}))]
         return substitute(self.inequalities, self.fixed) + ranges
 
@@ -89,7 +89,7 @@ class When:
         needed = {name: self.fixed[name] for name in symbols_in(exprs) if name in self.fixed}
         if (point := _wander(free, suits, tries)) is None:
             return None
-        for name in free * 2 * simplest:  # make each value as simple as the others allow
+        for name in free * 2 * (simplest and len(free) <= 60):  # make each value as simple as the others allow
             simpler = _ladder(name)[: _ladder(name).index(point[name])]
             point[name] = next((x for x in simpler if suits(point | {name: x})), point[name])
         chosen = {name: sp.Rational(int(x.p), int(x.q)) for name, x in point.items()}
@@ -134,9 +134,9 @@ class When:
 
 def _ladder(name: Name) -> list[fmpq]:
     """The values to try, simplest first."""
-    if name.kind == "real":
+    if name.range == "real":
         return [sign * x for x in _LADDER for sign in (1, -1)]
-    return _FRACTIONS if name.kind == "fraction" else _LADDER
+    return _FRACTIONS if name.range == "fraction" else _LADDER
 
 
 def _wander(free: Sequence[Name], suits: Callable[[Point], bool | None], tries: int) -> Point | None:
