@@ -84,7 +84,8 @@ def test_equivalence(claim):
     ],
 )  # fmt: skip
 def test_printed_numbers_may_be_rounded_or_truncated(claim, printed, true, verdict):
-    assert claim.number(printed, x, {x: sp.Rational(true)}).verdict == verdict
+    (real,) = names("real", "real")
+    assert claim.number(printed, real, {real: sp.Rational(true)}).verdict == verdict
 
 
 def test_a_point_that_is_said_to_be_an_equilibrium_is_checked(claim):
