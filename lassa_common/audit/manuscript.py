@@ -16,11 +16,12 @@ from ..maths.equilibria import Equilibrium, conservation_laws, equilibria
 from ..maths.evaluate import number
 from ..maths.expressions import Name, Values, leaves, substitute, symbols_in
 from ..maths.model import Model
+from ..maths.polynomials import tidy
 from ..maths.regions import When
 from ..maths.reproduction import NextGeneration
 from ..maths.splitting import broken_conditions, infer_new_infections
 from .scenario import Results, Scenario, analyse
-from .typeset import numeral, text
+from .typeset import numeral, text, width
 
 
 @dataclass
@@ -106,6 +107,8 @@ class Study:
                 "values: R0 is undefined at them. Check "
                 f"{f'the zero values of {zeros}' if zeros else 'the disease-free state'}."
             )
+        if len(self.model.parameters) <= 20 and (radii := ngm.radii):  # show each in its shorter form
+            ngm.radii = budget.within(1, lambda: [min(tidy(x), x, key=width) for x in radii]) or radii
         if broken := broken_conditions(ngm, self.values):
             self.warnings.append(
                 f"The next-generation conditions fail, so R0 may not be a threshold: {'; '.join(broken[:5])}."

@@ -178,24 +178,24 @@ def settings(values: dict[str, str], sources: dict[str, str]) -> str:
 
 
 def results(entry: Entry, names: dict[str, Entry]) -> str:
-    """R0 and the equilibria of a scenario."""
-    found = entry["equilibria"]
-    r0 = (
-        "There is no disease-free equilibrium, and so no $R_0$."
-        if entry["r0"] is None
-        else f"$R_0 = {numeral_tex(format(entry['r0'], '.6g'))}$."
-    )
+    """R0, the equilibria and the sensitivity indices of a scenario."""
+    found, r0 = entry["equilibria"], entry["r0"]
+    threshold = "There is no disease-free equilibrium, and so no $R_0$." if r0 is None else f"$R_0 = {_figure(r0)}$."
     count = f"{len(found)} non-negative {'equilibrium' if len(found) == 1 else 'equilibria'}"
-    whole = (
-        f"Exact solving gives {count}."
+    method = (
+        "Exact solving gives {}."
         if entry["equilibria_complete"]
-        else f"A numerical search gives {count}; the list may be incomplete."
+        else "A numerical search gives {}; the list may be incomplete."
     )
-    stability = {True: "stable", False: "unstable", None: "linearisation cannot tell"}
-    rows = [
-        [f"${names[name]['tex']}$", *(f"{each['state'][name]:.6g}" for each in found)]
-        for name in (found[0]["state"] if found else ())
-    ]
-    return f"{r0} {whole}" + (
-        "\n\n" + table(["", *(stability[each["stable"]] for each in found)], rows) if found else ""
-    )
+    parts = [f"{threshold} {method.format(count)}"]
+    if found:
+        stability = {True: "stable", False: "unstable", None: "linearisation cannot tell"}
+        rows = [[f"${names[x]['tex']}$", *(f"{each['state'][x]:.6g}" for each in found)] for x in found[0]["state"]]
+        parts += [table(["", *(stability[each["stable"]] for each in found)], rows)]
+    if indices := [f"N_{{{names[name]['tex']}}} = {_figure(x, 4)}" for name, x in entry["sensitivity"].items() if x]:
+        parts += [f"The sensitivity indices of $R_0$ that are not zero: {inline(indices)}."]
+    return "\n\n".join(parts)
+
+
+def _figure(x: float, digits: int = 6) -> str:
+    return numeral_tex(f"{x:.{digits}g}")

@@ -97,7 +97,11 @@ class Results:
         }
 
     def _repr_markdown_(self) -> str:
-        labels = {name.name: {"tex": tex(name)} for each in self.equilibria for name in each.state}
+        labels = {
+            name.name: {"tex": tex(name)}
+            for each in [self.sensitivity, *(x.state for x in self.equilibria)]
+            for name in each
+        }
         return markup.results(self.entry, labels)
 
     def __repr__(self) -> str:

@@ -15,9 +15,8 @@ def citation(finding_id: str, bibtex: bool = False) -> str:
     verdict = finding["verdict"] + (" in our copy" if finding["origin"] == "copy-or-paper" else "")
     paper, version = record["about"]["title"], record["version"]
     if not bibtex:
-        claim = finding["claim"].rstrip(".")
-        place = f"{paper}, {finding['where']}"
-        return f'lassa-audit {version}, finding {finding_id}: the claim "{claim}" ({place}) is {verdict}.'
+        cause = f" ({finding['cause']})" if finding["verdict"] in ("refuted", "conditional") else ""
+        return f'lassa-audit {version}, finding {finding_id}, on {finding["where"]} in "{paper}": {verdict}{cause}.'
     fields = {
         "author": f"{{{AUTHOR}}}",
         "title": f"Finding {{{finding_id}}}: {verdict}",

@@ -92,7 +92,7 @@ def _run(job: Job, row: int, cell_seconds: int, kernels: list[_Kernel]) -> None:
     )
     started: list[str] = []
 
-    def starting(cell: Any, cell_index: int) -> None:
+    def starting(cell: Any, **_: Any) -> None:
         started.append(cell.source)
         bar.update()
 

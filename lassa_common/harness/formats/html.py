@@ -58,6 +58,19 @@ def _notebook(job: Job) -> list[str]:
     return blocks
 
 
+def _label_cells(tokens: list[Any]) -> None:
+    """Give cells their column's heading, so that a wide table can be stacked on a phone."""
+    for token, inner in zip(tokens, tokens[1:], strict=False):
+        if token.type == "table_open":
+            table, headings, column = token, list[str](), 0
+        elif token.type == "th_open":
+            headings.append(inner.content.replace("$", "").replace("R_0", "R₀"))
+        elif token.type == "td_open":
+            token.attrs["data-label"], column = headings[column % len(headings)], column + 1
+            if len(inner.content) > 30:
+                table.attrs["class"] = "wide"
+
+
 def _page(title: str, blocks: list[str], links: dict[str, str], findings: Any = (), label: str = "") -> str:
     markdown = parser()
     parsed = [block if isinstance(block, Markup) else markdown.parse(block) for block in blocks]
@@ -65,6 +78,9 @@ def _page(title: str, blocks: list[str], links: dict[str, str], findings: Any = 
     pictures, glyphs = drawings(
         list(dict.fromkeys((x.content, x.type != "math_inline") for x in tokens if x.type in _MATHS))
     )
+    for block in parsed:
+        if isinstance(block, list):
+            _label_cells(block)
     ids = {finding["id"] for finding in findings}
     home = {
         token.content: token for token in tokens if token.type == "code_inline" and token.content in ids
@@ -92,7 +108,7 @@ def _page(title: str, blocks: list[str], links: dict[str, str], findings: Any = 
         markdown.add_render_rule(kind, formula)
     markdown.add_render_rule("code_inline", code)
     body = "\n".join(x if isinstance(x, str) else markdown.renderer.render(x, markdown.options, {}) for x in parsed)
-    body = body.replace("<table>", '<div class="scroll"><table>').replace("</table>", "</table></div>")
+    body = body.replace("<table", '<div class="scroll"><table').replace("</table>", "</table></div>")
     body = re.sub(r"</svg></span>([,.)]+)", r"</svg>\1</span>", body).replace("<li>✓", '<li class="step">✓')
     body = re.sub(r"<blockquote>(?=\s*<p><strong>\S (\w+))", r'<blockquote class="\1">', body)
     style = HtmlFormatter().get_style_defs(".highlight")
