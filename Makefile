@@ -15,7 +15,7 @@ test: $(VENV)/.installed-test
 	$(BIN)/python -m pytest --numprocesses auto --dist loadfile
 
 refresh: $(VENV)/.installed
-	$(BIN)/python -m lassa_common.harness.refresh
+	$(BIN)/python -m lassa_common.harness.refresh $(ONLY)
 
 bench: $(VENV)/.installed-test
 	$(BIN)/python tests/benchmark.py

@@ -78,7 +78,7 @@ def test_the_figures_show_what_their_captions_say():
 
 
 def test_the_helper_names_no_paper():
-    for path in [*PACKAGE.glob("maths/*.py"), *PACKAGE.glob("audit/*.py")]:
+    for path in PACKAGE.rglob("*.py"):
         assert not re.search("james|bala(?!nce)|faniran|obasi", path.read_text("utf-8"), re.I), path
 
 

@@ -64,7 +64,7 @@ def _parser() -> argparse.ArgumentParser:
         )
 
     cite = commands.add_parser("cite", help="print a citation for a finding")
-    cite.add_argument("id", metavar="ID", help="such as james/eq16")
+    cite.add_argument("id", metavar="ID", help="as in the reports: paper/finding")
     cite.add_argument("--bibtex", action="store_true", help="as a BibTeX entry")
     return parser
 

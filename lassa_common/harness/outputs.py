@@ -63,7 +63,7 @@ def collection(jobs: list[Job], out: Path) -> list[Record]:
             records[paper] = record
         except (OSError, ValueError, KeyError, TypeError, reports.TemplateError):
             pass  # absent, or some other file of that name
-    return [records[paper] for paper in PAPERS if paper in records]
+    return [records[paper] for paper in sorted(records)]
 
 
 def write_index(records: list[Record], folder: Path) -> None:

@@ -1,4 +1,4 @@
-"""Rewrite a checkout's committed notebooks and reports: `make refresh`."""
+"""Rewrite a checkout's committed notebooks and reports: `make refresh`, or `make refresh ONLY=name` for one."""
 
 import shutil
 import sys

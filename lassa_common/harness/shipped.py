@@ -5,10 +5,10 @@ from pathlib import Path
 from typing import Any
 
 Record = dict[str, Any]
-PAPERS = ("james", "bala", "faniran", "obasi_host", "obasi_treatment")
 TEMPLATE = "new_paper"
 PACKAGE = Path(__file__).resolve().parents[1]
 ROOT = PACKAGE if (PACKAGE / "notebooks").is_dir() else PACKAGE.parent
+PAPERS = sorted(path.stem for path in ROOT.glob("reports/*.json"))
 
 
 def notebook_path(name: str) -> Path:
