@@ -139,7 +139,7 @@ def test_an_interrupt_leaves_no_kernel_and_no_half_written_file(out, send):
         time.sleep(0.05)
     send(run.pid)
     error = run.communicate()[1]
-    assert run.returncode == 130 and "interrupted" in error and "Traceback" not in error
+    assert run.returncode == 130 and "interrupted" in error and "Traceback" not in error, error
     assert psutil.wait_procs(kernels, timeout=30)[1] == [] and contents(out) == before
 
 

@@ -1,11 +1,12 @@
 """Execute notebooks with papermill, side by side, each in a kernel of this very Python."""
 
+import asyncio
 import contextlib
 import logging
 import os
 import sys
 import tempfile
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor, wait
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -15,6 +16,7 @@ import nbformat
 import papermill
 from jupyter_client.kernelspec import KernelSpec
 from jupyter_client.manager import AsyncKernelManager
+from jupyter_core.utils import ensure_event_loop
 from nbclient.exceptions import CellTimeoutError, DeadKernelError
 from tqdm import tqdm
 
@@ -79,6 +81,19 @@ def run_all(jobs: Sequence[Job], cell_seconds: int = 600, at_once: int | None = 
         future.result()
 
 
+@contextlib.contextmanager
+def _event_loop() -> Iterator[None]:
+    """papermill leaves its thread's loop open, and a dead kernel leaves tasks on it, which complain at exit."""
+    loop = ensure_event_loop()
+    try:
+        yield
+    finally:
+        for task in (pending := asyncio.all_tasks(loop)):
+            task.cancel()
+        loop.run_until_complete(asyncio.gather(*pending, return_exceptions=True))
+        loop.close()
+
+
 def _run(job: Job, row: int, cell_seconds: int, kernels: list[_Kernel]) -> None:
     notebook = nbformat.read(job.source, as_version=4)
     cells = [cell for cell in notebook.cells if cell.cell_type == "code"]
@@ -96,7 +111,7 @@ def _run(job: Job, row: int, cell_seconds: int, kernels: list[_Kernel]) -> None:
         started.append(cell.source)
         bar.update()
 
-    with bar, tempfile.TemporaryDirectory() as scratch:
+    with bar, _event_loop(), tempfile.TemporaryDirectory() as scratch:
         # Sockets in a private folder cannot clash with another kernel's, as ports can.
         sockets = {"transport": "ipc", "ip": f"{scratch}/k"} if os.name == "posix" and len(scratch) < 90 else {}
 
