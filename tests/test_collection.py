@@ -115,6 +115,14 @@ def test_the_readme_quotes_the_record_and_the_docs_list_the_interface():
     assert [name for name in notebook.__all__ if f"`{name}" not in helper] == []
 
 
+def test_the_example_of_the_interface_runs():
+    *setup, last = re.search(r"```python\n(.*?)```", (ROOT / "docs" / "helper.md").read_text("utf-8"), re.S)[
+        1
+    ].splitlines()
+    exec("\n".join(setup), namespace := {})
+    assert eval(last, namespace).verdict == "refuted"
+
+
 def test_links_in_the_docs_lead_somewhere():
     for page in [ROOT / "README.md", *ROOT.glob("docs/*.md"), *ROOT.glob("reports/*.md")]:
         for target in re.findall(r"\]\(([\w./-]+)", page.read_text("utf-8")):

@@ -36,9 +36,8 @@ def attempt(steps: Sequence[Step], given: When) -> list[tuple[Step, bool]]:
 
 def _makes_sense(step: Step, region: When) -> bool:
     sides = [side for relation in step.relations for side in relation.args]
-    return (
-        region.search(sides, lambda value: all(value(side) is not None for side in sides), simplest=False) is not None
-    )
+    # Evaluating raises where a side is undefined, and the search then moves on.
+    return region.search(sides, lambda value: [value(side) for side in sides], simplest=False) is not None
 
 
 def all_proved(results: Sequence[tuple[Step, bool]]) -> bool:

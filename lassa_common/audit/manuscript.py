@@ -14,7 +14,7 @@ from ..maths import bifurcation, budget
 from ..maths.disease_free import disease_free, leaks, locate
 from ..maths.equilibria import Equilibrium, conservation_laws, equilibria
 from ..maths.evaluate import number
-from ..maths.expressions import Name, Values, leaves, substitute, symbols_in
+from ..maths.expressions import Name, Values, leaves, let, substitute, symbols_in
 from ..maths.model import Model
 from ..maths.polynomials import tidy
 from ..maths.regions import When
@@ -90,7 +90,8 @@ class Study:
             raise InputError(
                 "new_infections: we found no contact term. Give each infected state's inflow of new cases."
             )
-        ngm = NextGeneration(self.model, self.point)
+        short = {state: let(f"{state}_0", x) for state, x in self.point.items() if width(sp.S(x)) > 8}
+        ngm = NextGeneration(self.model, self.point | short)
         if any(x.has(sp.nan, sp.zoo) for x in [*ngm.F.values(), *ngm.V.values()]):
             raise InputError(
                 "dfe: the equations have no derivative there. Check `dfe`, and any power below 1 of an infected state."

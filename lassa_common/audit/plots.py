@@ -12,7 +12,7 @@ from matplotlib.rcsetup import cycler
 from matplotlib.ticker import NullLocator
 from sympy import Rational
 
-from ..maths.continuation import follow
+from ..maths.continuation import Branch, follow
 from ..maths.equilibria import Equilibrium, equilibria
 from ..maths.expressions import Name, Values
 from ..maths.model import Model
@@ -115,15 +115,14 @@ def bifurcation(
 
     `seeds` finds the equilibria there, by default exactly.
     """
-    rows, drawn = [model.states.index(state) for state in height], list[np.ndarray]()
+    rows, drawn = [model.states.index(state) for state in height], list[Branch]()
     for share in (0.97, 0.03):
         values = {**values, parameter: Rational(f"{span[0] + share * (span[1] - span[0]):.4g}")}
         for each in seeds(values) if seeds else equilibria(model, values)[0]:
-            start = np.array([float(values[parameter]), sum(each.state[state] for state in height)])
-            if any(_passes_through(curve, start, span) for curve in drawn):
+            if any(branch.passes_through(float(values[parameter]), each.state.values()) for branch in drawn):
                 continue
-            branch = follow(model, values, parameter, span, each.state, laws)
-            drawn.append(curve := np.array([branch.parameter, np.maximum(branch.states[rows].sum(axis=0), 0)]))
+            drawn.append(branch := follow(model, values, parameter, span, each.state, laws))
+            curve = np.array([branch.parameter, np.maximum(branch.states[rows].sum(axis=0), 0)])
             for stable, style, colour in ((True, "-", BLUE), (False, "--", RED)):
                 kept = np.convolve(branch.stable == stable, [0, 1, 1])[1:-1] > 0  # one point more, to join the pieces
                 axes.plot(*np.where(kept, curve, np.nan), style, color=colour, zorder=2 + stable)
@@ -137,13 +136,6 @@ def bifurcation(
     axes.set(
         xlabel=f"${tex(parameter)}$",
         ylabel=f"${tex(height[0])}$ at equilibrium" if len(height) == 1 else "infected at equilibrium",
-    )
-
-
-def _passes_through(curve: np.ndarray, point: np.ndarray, span: tuple[float, float]) -> bool:
-    scale = np.array([span[1] - span[0], max(curve[1].max(), point[1], 1e-300)])
-    return bool(np.abs((curve.T - point) / scale).max(axis=1).min() < 0.03) and (point[1] > 0) == (
-        curve[1].max() > 1e-12
     )
 
 

@@ -98,7 +98,7 @@ def _width(expr: Expr) -> float:
 def tex(expr: Any) -> str:
     """TeX, with a long sum broken into lines."""
     expr = sp.S(expr)
-    if width(expr) > 8 * LINE_WIDTH or (isinstance(expr, sp.MatrixBase) and expr.cols > 14):
+    if width(expr) > LINE_WIDTH * (8 if isinstance(expr, sp.Add) else 3):  # only a sum can be broken into lines
         return r"\text{(too long to show)}"
     printer = _Tex({"mat_delim": "(", "mat_str": "matrix", "ln_notation": True})
     if isinstance(expr, sp.MatrixBase) or not expr.is_Add or width(expr) <= LINE_WIDTH:

@@ -1,5 +1,6 @@
 """Branches of equilibria as a parameter moves, by arclength continuation."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -27,6 +28,11 @@ class Branch:
     parameter: np.ndarray
     states: np.ndarray
     stable: np.ndarray
+
+    def passes_through(self, parameter: float, states: Iterable[float]) -> bool:
+        curve, point = np.vstack([self.parameter, self.states]).T, np.array([parameter, *states])
+        scale = np.maximum(np.abs(curve).max(axis=0), np.maximum(np.abs(point), 1e-12))
+        return bool((np.abs(curve - point) / scale).max(axis=1).min() < LONGEST_STEP)
 
 
 def follow(

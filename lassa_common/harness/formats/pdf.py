@@ -71,6 +71,7 @@ def _table(table: SyntaxTreeNode) -> str:
         room = max(
             sum(len(x.content) if x.type == "text" else 6 + len(x.content) // 3 for x in cell) for cell in pieces
         )
+        room = 45 if any(r"\displaystyle" in x.content for cell in pieces for x in cell) else room
         widths.append(f"{min(room, 70)}fr" if room > 22 else "auto")
     header, *body = ["".join(f"[{_convert(cell)}], " for cell in row) for row in rows]
     return f"#table(columns: ({', '.join(widths)},), table.header({header}), {''.join(body)})\n"

@@ -10,6 +10,7 @@
 #show heading.where(level: 3): set text(11pt)
 #show link: set text(rgb("#0062a0"))
 #show table: set text(8.5pt)
+#show table: it => { show math.equation: set text(top-edge: "bounds", bottom-edge: "bounds"); it }
 #show table.cell.where(y: 0): strong
 #set table(stroke: (_, y) => (bottom: if y == 0 { 0.6pt } else { 0.3pt + gray }), inset: (x: 4pt, y: 5pt), align: left + horizon)
 #set table.cell(breakable: false)
