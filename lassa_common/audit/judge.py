@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field
+from functools import lru_cache
 
 import sympy as sp
 
@@ -20,15 +21,16 @@ class Outcome:
     out_of_time: bool = False
 
 
-def _region(step: Step, given: When) -> When:
-    return given & step.given if step.given else given
+@lru_cache(maxsize=64)  # a region remembers its proofs, so the search for a witness and the proof share them
+def _region(narrower: When | None, given: When) -> When:
+    return given & narrower if narrower else given
 
 
 def attempt(steps: Sequence[Step], given: When) -> list[tuple[Step, bool]]:
     """Try to prove each step. A step needs a point of its region at which it makes sense, or it is vacuous."""
     results = []
     for step in steps:
-        region = _region(step, given)
+        region = _region(step.given, given)
         proved = all(map(region.proves, step.relations)) and _makes_sense(step, region)
         results.append((step, proved))
     return results
@@ -61,7 +63,7 @@ def judge(
         steps = implied if proof is None else proof
         outcome = Outcome("undecided")
         for step in implied:
-            region = _region(step, given)
+            region = _region(step.given, given)
             for relation in step.relations:
                 # After the first witness, only equations are worth trying: they show which entries differ.
                 if outcome.witness is not None and relation.rel_op != "==":

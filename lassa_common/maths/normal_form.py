@@ -85,10 +85,10 @@ class NormalForm:
         constant, found = factors(expr)
         return int(sp.sign(constant)) * all(self._is_positive(part) for part, _ in found)
 
-    def _radical(self, radicand: Expr, degree: int) -> Name:
+    def _radical(self, radicand: Expr, degree: int, may_vanish: bool) -> Name:
         root = self._unknown("root", radicand, degree)
         self._roots.setdefault(root, (degree, radicand))
-        if not self._is_positive(radicand):
+        if may_vanish:
             self._weak.add(root)
         return root
 
@@ -101,11 +101,14 @@ class NormalForm:
         for part, power in found:
             whole, left = divmod(power, degree)
             if self._is_positive(part):
-                result *= part**whole * (self._radical(part, degree) ** left if left else 1)
+                result *= part**whole * (self._radical(part, degree, may_vanish=False) ** left if left else 1)
             else:
-                result *= self._radical(sp.expand(part**2), 2) ** whole if whole else 1
+                result *= self._radical(part**2, 2, may_vanish=True) ** whole if whole else 1
                 rest *= part**left
-        return result if rest == 1 else result * self._radical(sp.expand(rest), degree)
+        if rest == 1:
+            return result
+        rest = sp.expand(rest)
+        return result * self._radical(rest, degree, may_vanish=not self._is_positive(rest))
 
     def _power(self, base: Expr, exponent: Expr) -> Expr:
         if self._sign(base) > 0:

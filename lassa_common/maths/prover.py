@@ -7,15 +7,16 @@ point where it holds. The method is sound and incomplete: failing to find a cert
 from collections.abc import Iterator, Sequence
 
 import sympy as sp
+from flint import fmpq
 from sympy import Expr
 
 from .normal_form import NormalForm, is_zero
 from .polynomials import Polynomial, times
 
-MAX_WORK = (
-    50_000  # terms in failed attempts, plus 1000 for each: a count, so that every machine gives up at the same place
-)
+# Terms in failed attempts, plus 1000 for each: a count, so that every machine gives up at the same place.
+MAX_WORK = 50_000
 MAX_TERMS_TO_FACTOR = 2000  # factoring cannot be interrupted
+_ZERO = fmpq(0)  # comparing with an int would convert it for every term
 Weak = frozenset[int]  # the unknowns that may be zero
 Hypothesis = tuple[Polynomial, bool]  # polynomial > 0 if strict, else >= 0
 
@@ -50,10 +51,14 @@ def _gap(inequality: sp.Rel) -> Expr:
 
 def _sign(polynomial: Polynomial, weak: Weak, strict: bool = True) -> int:
     """+1 or -1 if the coefficients show it, else 0."""
-    signs = {coefficient > 0 for coefficient in polynomial.coeffs()}
-    if len(signs) != 1 or (strict and weak and polynomial.subs(dict.fromkeys(weak, 0)).is_zero()):
+    if polynomial.is_zero():
         return 0
-    return 1 if True in signs else -1
+    positive = polynomial.leading_coefficient() > 0
+    if any((polynomial.coefficient(term) > _ZERO) != positive for term in range(len(polynomial))):
+        return 0
+    if strict and weak and polynomial.subs(dict.fromkeys(weak, 0)).is_zero():
+        return 0
+    return 1 if positive else -1
 
 
 def _core(polynomial: Polynomial, weak: Weak, nonzero: bool) -> Polynomial:
