@@ -3,7 +3,8 @@
 import pytest
 import sympy as sp
 
-from lassa_common.maths import budget
+from lassa_common.audit.judge import judge
+from lassa_common.maths import budget, regions
 from lassa_common.notebook import Audit, Fault, Model, Step, When, names, same, verify
 
 x, y = names("x y")
@@ -108,15 +109,31 @@ def test_python_equality_is_not_taken_for_a_relation(claim):
         claim.holds(x == y)
 
 
-def test_past_its_budget_a_check_is_undecided(claim, monkeypatch):
-    def forever(*_):
-        while True:
-            pass
+def forever(*_):
+    while True:
+        pass
 
+
+def test_past_its_budget_a_check_is_undecided(claim, monkeypatch):
     monkeypatch.setattr(budget, "SYMBOLIC_SECONDS", 0.05)
     monkeypatch.setattr(When, "counterexample", forever)
     entry = claim.equal(x, y, fault=FAULT).entry
     assert entry["verdict"] == "undecided" and "out of time" in entry["explanation"]
+
+
+def test_a_condition_whose_proof_is_cut_short_leaves_the_claim_undecided(claim, monkeypatch):
+    monkeypatch.setattr(budget, "SYMBOLIC_SECONDS", 0.5)
+    monkeypatch.setattr(regions, "proves", forever)
+    assert claim.holds(x > y, condition=When(x > 2 * y)).verdict == "undecided"
+
+
+def test_a_proof_cut_short_is_not_remembered_as_a_failure(monkeypatch):
+    steps, given = [Step("", x * y > x, given=When(y > 1))], When()
+    with monkeypatch.context() as slow:
+        slow.setattr(budget, "SYMBOLIC_SECONDS", 0.05)
+        slow.setattr(regions, "proves", forever)
+        assert judge([], given, proof=steps).out_of_time
+    assert judge([], given, proof=steps).verdict == "confirmed"
 
 
 def test_an_expansion_too_large_to_finish_is_undecided(claim):

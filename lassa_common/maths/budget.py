@@ -14,6 +14,10 @@ class OutOfTime(BaseException):
     """Not an Exception, because sympy catches those and carries on."""
 
 
+class TooLarge(OutOfTime):
+    """A step refused for its size. Unlike the clock, that gives the same answer on every try."""
+
+
 def within(seconds: float, work: Callable[[], T]) -> T | None:
     """The result of `work`, or None if it outruns its budget."""
     deadline = time.process_time() + seconds

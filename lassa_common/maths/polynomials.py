@@ -7,7 +7,7 @@ import sympy as sp
 from flint import fmpq_mpoly_ctx
 from sympy import Expr
 
-from .budget import OutOfTime
+from .budget import TooLarge
 from .evaluate import rational
 from .expressions import Name, unfold
 
@@ -17,7 +17,7 @@ MAX_TERM_PRODUCTS = 5_000_000  # FLINT cannot be interrupted, so refuse a produc
 
 def times(a: Polynomial, b: Polynomial) -> Polynomial:
     if len(a) * len(b) > MAX_TERM_PRODUCTS:
-        raise OutOfTime
+        raise TooLarge
     return a * b
 
 

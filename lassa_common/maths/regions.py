@@ -11,7 +11,7 @@ import sympy as sp
 from flint import fmpq
 from sympy import Expr
 
-from .budget import OutOfTime
+from .budget import TooLarge
 from .evaluate import exactly, truth
 from .expressions import Name, Values, leaves, substitute, symbols_in
 from .model import Model
@@ -104,7 +104,7 @@ class When:
             fixed = substitute(relation, self.fixed)
             try:
                 proved = (not leaves(fixed) and truth(fixed, exactly({}))) or proves(fixed, self.hypotheses)
-            except (ZeroDivisionError, OutOfTime):
+            except (ZeroDivisionError, TooLarge):
                 proved = False
             self._proved[relation] = proved
         return self._proved[relation]
