@@ -1,28 +1,29 @@
 """Everything that a paper's notebook imports. These names are the public interface; docs/helper.md lists them."""
 
-from .audit import plots
-from .audit.diagram import flow_diagram
-from .audit.display import say, show, side_by_side, together, verify
+from .algebra.evaluate import floats, number
+from .algebra.expressions import derivative, let, names, substitute
+from .algebra.linear import characteristic, determinant, hurwitz, solve_linear
+from .algebra.polynomials import tidy
+from .algebra.regions import When
 from .audit.findings import Fault, Step, same
-from .audit.manuscript import Study
-from .audit.printed_equilibria import judge_dfe, judge_endemic
-from .audit.printed_r0 import judge_bifurcation, judge_formula, judge_numbers
+from .audit.parameters import read_scenario
 from .audit.record import Audit
 from .audit.scenario import analyse
-from .audit.typeset import listing, tex
-from .harness.paper_file import read_paper
-from .harness.parameters import read_scenario
-from .maths.bifurcation import centre_manifold, null_vectors
-from .maths.disease_free import disease_free
-from .maths.equilibria import equilibria
-from .maths.evaluate import floats, number
-from .maths.expressions import derivative, let, names, substitute
-from .maths.linear import characteristic, determinant, hurwitz, solve_linear
-from .maths.model import Model
-from .maths.polynomials import tidy
-from .maths.regions import When
-from .maths.reproduction import NextGeneration, sensitivity
-from .maths.simulation import simulate
+from .audit.summaries import side_by_side, together, verify
+from .display import plots
+from .display.cells import say, show
+from .display.flow_diagram import flow_diagram
+from .display.typeset import listing, tex
+from .manuscript.paper_file import read_paper
+from .manuscript.printed_equilibria import judge_dfe, judge_endemic
+from .manuscript.printed_r0 import judge_bifurcation, judge_formula, judge_numbers
+from .manuscript.study import Study
+from .models.bifurcation import centre_manifold, null_vectors
+from .models.disease_free import disease_free
+from .models.equilibria import equilibria
+from .models.model import Model
+from .models.reproduction import NextGeneration, sensitivity
+from .models.simulation import simulate
 
 __all__ = [
     "Audit", "Fault", "Model", "NextGeneration", "Step", "Study", "When", "analyse", "centre_manifold",

@@ -16,10 +16,10 @@ from scipy.integrate import solve_ivp
 from support import CASES, COMMAND, run_here
 
 import lassa_common.notebook as la
-from lassa_common.harness.formats.sbml import document
-from lassa_common.harness.paper_file import understand
-from lassa_common.harness.shipped import PAPERS, notebook_path, read_record
-from lassa_common.maths import budget, expressions
+from lassa_common.algebra import budget, expressions
+from lassa_common.manuscript.paper_file import understand
+from lassa_common.publish.collection import PAPERS, notebook_path, read_record
+from lassa_common.publish.sbml import document
 
 REPEATS, PEER_SECONDS = 3, 60
 

@@ -11,10 +11,10 @@ import sympy as sp
 
 from lassa_common import RECORD_TYPE
 from lassa_common.audit import record
-from lassa_common.audit.manuscript import Study
-from lassa_common.harness.paper_file import understand
-from lassa_common.harness.shipped import notebook_path
-from lassa_common.harness.yaml_text import parse_mapping, read_mapping
+from lassa_common.manuscript.paper_file import understand
+from lassa_common.manuscript.study import Study
+from lassa_common.manuscript.yaml_text import parse_mapping, read_mapping
+from lassa_common.publish.collection import notebook_path
 
 ROOT = Path(__file__).resolve().parents[1]
 CASES = ROOT / "tests" / "cases"

@@ -10,10 +10,10 @@ from recheck import recheck
 from support import CASES, ROOT, SIR, check, load, study, verdicts
 
 import lassa_common.notebook as la
+from lassa_common.algebra.normal_form import is_zero
 from lassa_common.errors import InputError
-from lassa_common.harness import reports
-from lassa_common.harness.shipped import PACKAGE
-from lassa_common.maths.normal_form import is_zero
+from lassa_common.publish import reports
+from lassa_common.publish.collection import PACKAGE
 
 
 def audited(source):
@@ -136,7 +136,7 @@ def test_a_cycle_of_three_hosts_gives_the_spectral_radius():
 
 @pytest.mark.parametrize("formula", ["b00/g0", "10*(b00/g0 + b11/g1)"])
 def test_five_coupled_groups_are_audited_numerically(formula, monkeypatch):
-    monkeypatch.setattr("lassa_common.maths.equilibria.EXACT_SECONDS", 0)
+    monkeypatch.setattr("lassa_common.models.equilibria.EXACT_SECONDS", 0)
     source, eigenvalues = groups(5, lambda i: range(5), f"printed: {{r0: {formula}}}")
     record = audited(source)
     results = record["results"]

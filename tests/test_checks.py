@@ -3,8 +3,8 @@
 import pytest
 import sympy as sp
 
+from lassa_common.algebra import budget, regions
 from lassa_common.audit.judge import judge
-from lassa_common.maths import budget, regions
 from lassa_common.notebook import Audit, Fault, Model, Step, When, names, same, verify
 
 x, y = names("x y")

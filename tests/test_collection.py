@@ -12,9 +12,9 @@ from committed import unexecuted
 from support import ROOT, load
 
 from lassa_common import RECORD_TYPE, __version__, notebook
-from lassa_common.audit.markup import tally, verdict
+from lassa_common.display.markup import tally, verdict
 from lassa_common.harness.cli import main
-from lassa_common.harness.shipped import PACKAGE, PAPERS, TEMPLATE, notebook_path, read_record
+from lassa_common.publish.collection import PACKAGE, PAPERS, TEMPLATE, notebook_path, read_record
 
 SCHEMA = load(PACKAGE / "record.schema.json")
 FINDINGS = {finding["id"]: finding for paper in PAPERS for finding in read_record(paper)["findings"]}

@@ -16,9 +16,9 @@ import sympy as sp
 from committed import stale
 from support import ROOT, SIR, cli, load
 
-from lassa_common.harness.paper_file import understand
-from lassa_common.harness.shipped import PAPERS, notebook_path, read_record
+from lassa_common.manuscript.paper_file import understand
 from lassa_common.notebook import simulate
+from lassa_common.publish.collection import PAPERS, notebook_path, read_record
 
 FORMATS = ["--format", "pdf", "--format", "html", "--format", "sbml"]
 

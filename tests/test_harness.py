@@ -17,7 +17,7 @@ from lassa_common import RECORD_TYPE
 from lassa_common.harness import commands
 from lassa_common.harness.cli import main
 from lassa_common.harness.folder import staged
-from lassa_common.harness.shipped import notebook_path, read_record
+from lassa_common.publish.collection import notebook_path, read_record
 
 
 def james():
@@ -145,6 +145,6 @@ def test_an_interrupt_leaves_no_kernel_and_no_half_written_file(out, send):
 
 def test_a_missing_extra_names_the_command_that_installs_it(monkeypatch, capsys):
     monkeypatch.setitem(sys.modules, "libsbml", None)
-    monkeypatch.delitem(sys.modules, "lassa_common.harness.formats.sbml", raising=False)
+    monkeypatch.delitem(sys.modules, "lassa_common.publish.sbml", raising=False)
     assert main(["run", "--format", "sbml"]) == 2
     assert 'pip install ".[sbml]"' in capsys.readouterr().err

@@ -6,10 +6,10 @@ import sympy as sp
 from support import CASES, exact, study
 
 import lassa_common.notebook as la
-from lassa_common.maths.bifurcation import threshold
-from lassa_common.maths.continuation import follow
-from lassa_common.maths.normal_form import is_zero
-from lassa_common.maths.simulation import SimulationError
+from lassa_common.algebra.normal_form import is_zero
+from lassa_common.models.bifurcation import threshold
+from lassa_common.models.continuation import follow
+from lassa_common.models.simulation import SimulationError
 
 S, E, I, x, y = la.names("S E I x y")
 Λ, β, κ, γ, μ = la.names("Lambda beta kappa gamma mu")

@@ -10,11 +10,11 @@ import sympy as sp
 from recheck import value
 from support import run_here
 
+from lassa_common.algebra.expressions import substitute, symbols_in, unfold
+from lassa_common.algebra.regions import When
 from lassa_common.audit.claims import Claim
 from lassa_common.audit.findings import Step, pairs
-from lassa_common.harness.shipped import PAPERS
-from lassa_common.maths.expressions import substitute, symbols_in, unfold
-from lassa_common.maths.regions import When
+from lassa_common.publish.collection import PAPERS
 
 
 @pytest.fixture(scope="module", params=PAPERS)

@@ -9,12 +9,12 @@ from hypothesis import given
 from hypothesis import strategies as st
 from support import SIR
 
+from lassa_common.algebra.expressions import Name
 from lassa_common.errors import InputError
 from lassa_common.harness.cli import main
-from lassa_common.harness.formula import parse
-from lassa_common.harness.paper_file import understand
-from lassa_common.harness.yaml_text import parse_mapping, read_mapping
-from lassa_common.maths.expressions import Name
+from lassa_common.manuscript.formula_parser import parse
+from lassa_common.manuscript.paper_file import understand
+from lassa_common.manuscript.yaml_text import parse_mapping, read_mapping
 
 CLEAN = SIR + "printed:\n  r0: (beta**2)**0.5*Lambda/(mu*(gamma + mu))\n  r0_value: 0.50\n"
 GREEK = CLEAN.replace("beta", "β").replace("gamma", "γ").replace("mu", "μ").replace("Lambda", "Λ")

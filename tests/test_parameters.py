@@ -6,10 +6,10 @@ import sys
 import pytest
 from support import cli, load, run_here
 
+from lassa_common.audit.spelling import exact
 from lassa_common.errors import InputError
 from lassa_common.harness.cli import main
-from lassa_common.harness.shipped import PAPERS, notebook_path, read_record
-from lassa_common.harness.typed import exact
+from lassa_common.publish.collection import PAPERS, notebook_path, read_record
 
 
 def test_one_value_however_it_is_written():

@@ -6,10 +6,10 @@ from hypothesis import given
 from hypothesis import strategies as st
 from sympy import Max, exp, log, sqrt
 
-from lassa_common.maths.expressions import let, names
-from lassa_common.maths.normal_form import is_zero
-from lassa_common.maths.prover import proves
-from lassa_common.maths.regions import When
+from lassa_common.algebra.expressions import let, names
+from lassa_common.algebra.normal_form import is_zero
+from lassa_common.algebra.prover import proves
+from lassa_common.algebra.regions import When
 
 x, y, z = names("x y z")
 (p,), (r,) = names("p", "fraction"), names("r", "real")

@@ -8,14 +8,14 @@ from typing import Any
 import sympy as sp
 from sympy import Expr
 
-from ..maths.evaluate import number
-from ..maths.expressions import Values, let
-from ..maths.regions import When
-from .entries import describe, form
+from ..algebra.evaluate import number
+from ..algebra.expressions import Values, let
+from ..algebra.regions import When
+from ..display.markup import numeral_tex
+from ..display.typeset import abbreviations_in, tex, text
+from .evidence import describe, form
 from .findings import Fault, Finding, Step, pairs
 from .judge import Outcome, disprove, judge
-from .markup import numeral_tex
-from .typeset import abbreviations_in, tex, text
 
 
 def _as_steps(statements: Sequence[Any]) -> list[Step]:

@@ -6,9 +6,9 @@ from typing import Any, Literal
 
 import sympy as sp
 
-from ..maths.regions import Point, When
-from . import markup
-from .typeset import label_tex
+from ..algebra.regions import Point, When
+from ..display import markup
+from ..display.typeset import label_tex
 
 Impact = Literal["conclusion", "result", "proof", "cosmetic"]
 

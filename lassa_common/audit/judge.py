@@ -6,8 +6,8 @@ from functools import lru_cache
 
 import sympy as sp
 
-from ..maths import budget
-from ..maths.regions import Point, When
+from ..algebra import budget
+from ..algebra.regions import Point, When
 from .findings import Step
 
 

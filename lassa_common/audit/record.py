@@ -9,15 +9,15 @@ from IPython.display import display
 from matplotlib.figure import Figure
 
 from .. import FIGURE_KEY, RECORD_TYPE, __version__
-from ..maths.expressions import Name, symbols_in
-from ..maths.model import Model
-from . import markup
+from ..algebra.expressions import Name, symbols_in
+from ..display import markup
+from ..display.cells import Shown, aligned
+from ..display.plots import fingerprint
+from ..display.typeset import abbreviations_in, label_tex, label_text, tex, text
+from ..models.model import Model
 from .claims import Claim
-from .display import Shown, aligned
 from .findings import Finding
-from .plots import fingerprint
 from .scenario import Results, Scenario
-from .typeset import abbreviations_in, label_tex, label_text, tex, text
 
 
 class Audit:

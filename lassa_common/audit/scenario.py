@@ -6,15 +6,15 @@ from typing import Any
 
 import numpy as np
 
-from ..maths.disease_free import leaks, locate
-from ..maths.equilibria import Equilibrium, equilibria
-from ..maths.evaluate import number
-from ..maths.expressions import Name, Values, leaves, substitute
-from ..maths.model import Model
-from ..maths.reproduction import NextGeneration, sensitivity
-from ..maths.simulation import simulate
-from . import markup
-from .typeset import listing, numeral, tex
+from ..algebra.evaluate import number
+from ..algebra.expressions import Name, Values, leaves, substitute
+from ..display import markup
+from ..display.typeset import listing, numeral, tex
+from ..models.disease_free import leaks, locate
+from ..models.equilibria import Equilibrium, equilibria
+from ..models.model import Model
+from ..models.reproduction import NextGeneration, sensitivity
+from ..models.simulation import simulate
 
 
 @dataclass

@@ -1,1 +1,1 @@
-"""Input, execution and output: parameters, paper files, the runner, reports and the command line."""
+"""The command line, the papermill runner, the output folder and `make refresh`."""

@@ -9,8 +9,8 @@ from pathlib import Path
 
 from .. import __version__
 from ..errors import InputError
-from .cite import citation
-from .shipped import PAPERS
+from ..publish.cite import citation
+from ..publish.collection import PAPERS
 
 
 def _positive(text: str) -> int:

@@ -10,14 +10,15 @@ from types import ModuleType
 import nbformat
 import papermill
 
-from ..audit.markup import MARKS
+from ..audit.spelling import ascii_name
+from ..display.markup import MARKS
 from ..errors import InputError, nearest
-from . import outputs, reports
+from ..manuscript.yaml_text import read_mapping
+from ..publish import outputs, reports
+from ..publish.collection import PAPERS, TEMPLATE, notebook_path
+from ..publish.outputs import Job
 from .folder import staged
-from .runner import Job, run_all
-from .shipped import PAPERS, TEMPLATE, notebook_path
-from .typed import ascii_name
-from .yaml_text import read_mapping
+from .runner import run_all
 
 
 def run(options: Namespace) -> int:
@@ -53,7 +54,7 @@ def _share_out(values: dict[str, object], papers: list[str]) -> list[Job]:
 
 
 def check(options: Namespace) -> int:
-    from .paper_file import understand
+    from ..manuscript.paper_file import understand
 
     content = read_mapping(options.file)
     try:
@@ -66,7 +67,7 @@ def check(options: Namespace) -> int:
 
 def _writer(name: str) -> ModuleType:
     try:
-        return importlib.import_module(f".formats.{name}", __package__)
+        return importlib.import_module(f"..publish.{name}", __package__)
     except ModuleNotFoundError as error:
         raise InputError(
             f"--format {name} needs {error.name}. In a clone of lassa-audit, run: "

@@ -5,9 +5,10 @@ import sys
 import tempfile
 from pathlib import Path
 
-from . import outputs
-from .runner import Job, run_all
-from .shipped import PAPERS, ROOT, TEMPLATE, notebook_path
+from ..publish import outputs
+from ..publish.collection import PAPERS, ROOT, TEMPLATE, notebook_path
+from ..publish.outputs import Job
+from .runner import run_all
 
 
 def refresh(names: list[str]) -> int:

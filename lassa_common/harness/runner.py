@@ -8,8 +8,6 @@ import sys
 import tempfile
 from collections.abc import Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor, wait
-from dataclasses import dataclass, field
-from pathlib import Path
 from typing import Any
 
 import nbformat
@@ -21,26 +19,13 @@ from nbclient.exceptions import CellTimeoutError, DeadKernelError
 from tqdm import tqdm
 
 from .. import RECORD_TYPE
-from .shipped import Record
+from ..publish.outputs import Job
 
 _KERNEL_ENV = {
     "MPLBACKEND": "agg",
     "OMP_NUM_THREADS": "1",  # the matrices are small, and the cores are for the other notebooks
     "OPENBLAS_NUM_THREADS": "1",
 }
-
-
-@dataclass
-class Job:
-    """A notebook to run. Afterwards it has `executed` and `record`, or else an `error`."""
-
-    name: str
-    source: Path
-    parameters: dict[str, Any] = field(default_factory=dict)
-    executed: Any = None
-    record: Record = field(default_factory=dict)
-    error: str = ""
-    bad_input: bool = False
 
 
 class _Kernel(AsyncKernelManager):

@@ -1,0 +1,100 @@
+"""The outcome of a check as an entry of the record."""
+
+from typing import Any
+
+import sympy as sp
+
+from ..algebra.evaluate import exactly
+from ..algebra.expressions import leaves
+from ..algebra.regions import When
+from ..display.markup import Entry, inline, prose
+from ..display.typeset import LINE_WIDTH, numeral, shown, tex, text, width
+from .findings import Fault, Step
+from .judge import Outcome
+
+_UNEXPLAINED = {
+    "refuted": Fault("result", "The printed form differs from the derived one", "The witness shows the difference."),
+    "conditional": Fault("result", "A condition is omitted", "It holds under the condition, and not at the witness."),
+}
+_NOTHING_FOUND = "We found neither a certificate nor a counterexample."
+_OUT_OF_TIME = "The search for a certificate or a counterexample ran out of time."
+
+
+def form(label: str, printed: Any, derived: Any) -> Entry:
+    wide = width(printed) + width(derived) > LINE_WIDTH or isinstance(printed, sp.MatrixBase)
+    long = width(printed) + width(derived) > 1.5 * LINE_WIDTH  # too much for a row of the errata
+    return {"label": label, "printed": tex(printed), "derived": tex(derived), "wide": bool(wide), "long": bool(long)}
+
+
+def _relations(region: When) -> list[sp.Rel]:
+    return [*(sp.Eq(name, x, evaluate=False) for name, x in region.stated.items()), *region.inequalities]
+
+
+def _in_words(region: When | None) -> str | None:
+    """Markdown for a region, with its named parts by name."""
+    if region is None:
+        return None
+    parts = [prose(part.named) if part.named else inline(map(tex, _relations(part))) for part in region.parts]
+    return ", ".join(filter(None, parts))
+
+
+def step_formula(step: Step) -> str:
+    """A step's relations, if they are few and short enough to stand beside its sentence."""
+    worth_showing = [each for each in step.relations if each.lhs != each.rhs and leaves(each)]
+    if step.text and (len(step.relations) > 2 or sum(map(width, worth_showing)) > LINE_WIDTH * 0.55):
+        return ""
+    return inline(tex(each) for each in worth_showing if width(each) <= LINE_WIDTH)
+
+
+def describe(
+    outcome: Outcome, note: str, tried: str, fault: Fault | None, given: When | None, condition: When | None
+) -> Entry:
+    verdict = outcome.verdict
+    if verdict == "undecided":  # what was written for a refutation must not stand beside it
+        fault = Fault("proof", "Not settled", _OUT_OF_TIME if outcome.out_of_time else tried or _NOTHING_FOUND)
+    else:
+        fault = None if verdict == "confirmed" else fault or _UNEXPLAINED[verdict]
+    condition = condition if verdict == "conditional" else None
+    steps = [(step, proved, formula) for step, proved in outcome.steps if (formula := step_formula(step)) or step.text]
+    pointwise = (
+        bool(outcome.steps) and given is not None and given.fixes([r for s, _ in outcome.steps for r in s.relations])
+    )
+    entry: Entry = {
+        "verdict": verdict,
+        "basis": "exact" if outcome.witness is not None or pointwise else "symbolic",
+        "origin": fault and ("copy-or-paper" if fault.in_copy else "paper"),
+        "impact": fault and fault.impact,
+        "cause": fault and fault.cause,
+        "printed": None,
+        "derived": None,
+        "condition": condition and " and ".join(map(text, _relations(condition))),
+        "relies_on": [],
+        "steps": [{"text": step.text, "proved": proved} for step, proved, _ in steps],
+        "witness": None,
+        "explanation": fault.why if fault else note,
+        "tex": {
+            "forms": [],
+            "against": "derived",
+            "given": _in_words(given),
+            "condition": _in_words(condition),
+            "steps": [formula for _, _, formula in steps],
+            "instead": None,
+            "relation": None,
+            "at": [],
+            "sides": [],
+            "notation": [],
+        },
+    }
+    if (point := outcome.witness) is not None:
+        relation, value = outcome.failed[0], exactly(point)
+        entry["witness"] = {
+            "relation": text(relation),
+            "at": {name.name: text(x) for name, x in point.items()},
+            "given": [text(each) for each in outcome.region.inequalities],
+            "equilibrium": None,
+        }
+        ones = [name for name, x in point.items() if x == 1]
+        listed = {name: x for name, x in point.items() if x != 1 or len(ones) < 4}
+        at = [f"{tex(name)} = {numeral(x) if x.is_Rational else tex(x)}" for name, x in listed.items()]
+        entry["tex"] |= {"relation": tex(relation), "at": at, "sides": [shown(value(side)) for side in relation.args]}
+    return entry

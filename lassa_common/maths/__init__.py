@@ -1,1 +1,0 @@
-"""Models and their mathematics. Nothing here knows of papers or verdicts."""

@@ -1,0 +1,1 @@
+"""Compartment models and their mathematics. Nothing here knows of papers or verdicts."""

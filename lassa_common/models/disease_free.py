@@ -1,0 +1,95 @@
+"""The disease-free equilibrium: the steady state of the uninfected compartments when no one is infected."""
+
+import numpy as np
+import sympy as sp
+from sympy import Expr
+
+from ..algebra.budget import within
+from ..algebra.evaluate import floats, number
+from ..algebra.expressions import Name, Values, jacobian, leaves, substitute, symbols_in, unfold
+from ..algebra.linear import solve_linear, vanishes
+from ..algebra.polynomials import factors, tidy
+from ..errors import InputError
+from .model import Model
+from .numerical_roots import numerical_roots
+
+SOLVE_SECONDS = 3.0
+_OPEN = "The equations leave the disease-free state open. Add `dfe` with its non-zero states, such as `dfe: {{{}: N}}`."
+
+
+def disease_free(model: Model, values: Values | None = None) -> dict[Name, Expr]:
+    """Every state's formula, with the infected at zero. A state that has no closed form stands for itself.
+
+    Of several solutions it is the one with most populations present, and then the stable one, at `values`.
+    """
+    healthy = dict.fromkeys(model.infected, sp.S.Zero)
+    equations, unknowns = substitute([model[state] for state in model.uninfected], healthy), model.uninfected
+    matrix = jacobian(equations, unknowns)
+    try:
+        linear = solve_linear(equations, unknowns) if unknowns else {}
+    except ZeroDivisionError:
+        raise InputError(_OPEN.format(unknowns[0])) from None
+    except ValueError:
+        solutions = within(SOLVE_SECONDS, lambda: _solve(equations, unknowns)) or []
+        if any(set(unknowns) - solution.keys() for solution in solutions):
+            raise InputError(_OPEN.format(unknowns[0])) from None
+        linear = _choose(solutions, matrix, values) or {state: state for state in unknowns}
+    if unknowns and all(x == 0 for x in linear.values()):
+        raise InputError(
+            "With no infection every population dies out. Check the births, or add `dfe` with the state to start from."
+        )
+    return {state: (healthy | linear)[state] for state in model.states}
+
+
+def _solve(equations: list[Expr], unknowns: list[Name]) -> list[dict[Name, Expr]]:
+    # A state that only decays is empty, which spares sympy most of the work.
+    for equation, state in zip(equations, unknowns, strict=True):
+        parts = [part for part, power in factors(unfold(equation))[1] if power > 0 and leaves(part) & set(unknowns)]
+        if state in parts and all(not any(t.could_extract_minus_sign() for t in sp.Add.make_args(p)) for p in parts):
+            others = [other for other in unknowns if other != state]
+            rest = [substitute(each, {state: 0}) for each, x in zip(equations, unknowns, strict=True) if x != state]
+            return [solution | {state: sp.S.Zero} for solution in (_solve(rest, others) if others else [{}])]
+    try:
+        solutions = sp.solve(unfold(equations), unknowns, dict=True, simplify=False, cubics=False, quartics=False)
+    except NotImplementedError:
+        return []
+    return solutions if any(equations) else [{}]
+
+
+def _choose(solutions: list[dict[Name, Expr]], matrix: sp.Matrix, values: Values | None) -> dict[Name, Expr] | None:
+    def merit(solution: dict[Name, Expr]) -> tuple[int, bool] | None:
+        at = values or dict.fromkeys(symbols_in([*solution.values(), *matrix]), sp.Rational(1, 2))
+        point = {state: number(x, at) for state, x in solution.items()}
+        if not values:  # any formula may be positive somewhere, unless it is plainly a negative root
+            plain = sum(x != 0 for x in solution.values())
+            return (plain, True) if all(x >= 0 for x in point.values()) else (plain - (len(solutions) > 2), False)
+        if not all(x >= 0 for x in point.values()):
+            return None
+        block = floats(matrix, {**at, **point}).reshape(matrix.shape)
+        stable = np.isfinite(block).all() and np.linalg.eigvals(block).real.max() < 0
+        return sum(x > 0 for x in point.values()), bool(stable)
+
+    ranked = [(rank, solution) for solution in solutions if (rank := merit(solution)) is not None]
+    return max(ranked, key=lambda pair: pair[0])[1] if ranked else None
+
+
+def leaks(model: Model, point: Values) -> dict[Name, Expr]:
+    """The rates that are not zero at `point`. It is an equilibrium exactly if there are none."""
+    solved = [state for state in model.states if point[state] != state]
+    rates = substitute({state: model[state] for state in solved}, point)
+    return {state: rate if rate.has(sp.nan, sp.zoo) else tidy(rate) for state, rate in rates.items() if _leaks(rate)}
+
+
+def _leaks(rate: Expr) -> bool:
+    return rate.has(sp.nan, sp.zoo) or not vanishes(rate)
+
+
+def locate(model: Model, point: Values, values: Values) -> dict[Name, float]:
+    """The disease-free state in numbers, found numerically where it has no formula."""
+    unsolved = [state for state in model.states if point[state] == state]
+    located = {state: number(x, values) for state, x in point.items() if state not in unsolved}
+    if unsolved:
+        rest = Model(substitute({state: model[state] for state in unsolved}, point))
+        roots = numerical_roots(rest, values) or [np.full(len(unsolved), np.nan)]
+        located |= zip(unsolved, max(roots, key=lambda root: (np.count_nonzero(root), root.sum())), strict=True)
+    return {state: located[state] for state in model.states}

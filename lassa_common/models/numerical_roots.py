@@ -1,0 +1,72 @@
+"""Steady states in floating point, by Newton's method from many starts. The list may be incomplete."""
+
+from collections.abc import Callable, Sequence
+
+import numpy as np
+
+from ..algebra.expressions import Values
+from .model import Model
+from .simulation import simulate
+
+Field = Callable[[np.ndarray], np.ndarray]
+STARTS = 24
+
+
+def rates_at(model: Model, states: np.ndarray, parameters: list[float]) -> np.ndarray:
+    """The rates in floats; nan where they are undefined."""
+    try:
+        return np.array(model.compiled(*parameters)(states), dtype=float)
+    except (ArithmeticError, ValueError, TypeError):
+        return np.full(len(states), np.nan)
+
+
+def slopes(field: Field, x: np.ndarray, scale: np.ndarray) -> np.ndarray:
+    """The Jacobian by central differences."""
+    steps = 1e-5 * np.maximum(np.abs(x), scale)
+    return np.array([field(x + step) - field(x - step) for step in np.diag(steps)]).T / (2 * steps)
+
+
+def newton(
+    field: Field, x: np.ndarray, scale: np.ndarray, iterations: int = 40, tolerance: float = 1e-10
+) -> np.ndarray | None:
+    """An isolated root near x, or None. There may be more equations than unknowns."""
+    for _ in range(iterations):
+        size = np.maximum(np.abs(x), scale)
+        matrix, residual = slopes(field, x, scale) * size, field(x)
+        rows = np.abs(matrix).max(axis=1) + 1e-300
+        if not (np.isfinite(matrix).all() and np.isfinite(residual).all()):
+            return None
+        step, _, _, singular = np.linalg.lstsq(matrix / rows[:, None], -residual / rows, rcond=1e-13)
+        x = x + step * size
+        if np.abs(step).max() < tolerance:
+            return x if singular[-1] > 1e-9 * singular[0] and np.abs(residual / rows).max() < 100 * tolerance else None
+    return None
+
+
+def numerical_roots(
+    model: Model, values: Values, hints: Sequence[np.ndarray] = (), totals: np.ndarray | None = None
+) -> list[np.ndarray]:
+    """Isolated non-negative steady states. Each row (c, total) of `totals` adds the equation c.x = total."""
+    count, parameters = len(model.states), [float(values[name]) for name in model.parameters]
+    laws = np.zeros((0, count + 1)) if totals is None else totals
+    size = max([np.abs(hint).max() for hint in hints], default=0.0) or 1.0
+    chance = np.random.default_rng(0)
+    spread = [size * 10 ** chance.uniform(-3, 0, count) for _ in range(STARTS if count <= 30 else 3)]
+    starts = [*hints, *(hint + 0.1 * x for hint in hints[:1] for x in spread), *spread]
+    for start in spread[:2]:  # where solutions settle is a good guess too
+        at = {**values, **dict(zip(model.states, start + (hints[0] if hints else 0), strict=True))}
+        path = np.array(list(simulate(model, at, [0, 1e1, 1e2, 1e3, 1e4, 1e5], 1e-6, partial=True).values()))
+        starts += list(path.T[2:])
+
+    def residual(x: np.ndarray) -> np.ndarray:
+        return np.concatenate([rates_at(model, x, parameters), laws[:, :-1] @ x - laws[:, -1]])
+
+    found: list[np.ndarray] = []
+    with np.errstate(all="ignore"):
+        for start in starts:
+            root = newton(residual, start, np.full(count, 1e-4 * size))
+            if root is not None:
+                root[np.abs(root) < 1e-12 * max(size, np.abs(root).max())] = 0
+                if root.min() >= 0 and not any(np.allclose(root, other, 1e-6, 1e-11 * size) for other in found):
+                    found.append(root)
+    return found

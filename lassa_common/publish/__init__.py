@@ -1,0 +1,1 @@
+"""From records to reports, PDF, HTML, SBML and citations."""

@@ -1,0 +1,28 @@
+"""Citations of findings, from the records that ship with the package."""
+
+from ..errors import InputError, nearest
+from .collection import PAPERS, read_record
+
+AUTHOR = "The lassa-audit contributors"
+_TEX = {character: "\\" + character for character in "&%#_$"}
+
+
+def citation(finding_id: str, bibtex: bool = False) -> str:
+    known = {finding["id"]: (finding, record) for record in map(read_record, PAPERS) for finding in record["findings"]}
+    if finding_id not in known:
+        raise InputError(f"No finding has the id '{finding_id}'. {nearest(finding_id, known, count=3)}")
+    finding, record = known[finding_id]
+    verdict = finding["verdict"] + (" in our copy" if finding["origin"] == "copy-or-paper" else "")
+    paper, version = record["about"]["title"], record["version"]
+    if not bibtex:
+        cause = f" ({finding['cause']})" if finding["verdict"] in ("refuted", "conditional") else ""
+        return f'lassa-audit {version}, finding {finding_id}, on {finding["where"]} in "{paper}": {verdict}{cause}.'
+    fields = {
+        "author": f"{{{AUTHOR}}}",
+        "title": f"Finding {{{finding_id}}}: {verdict}",
+        "howpublished": f"lassa-audit {version}",
+        "version": version,
+        "note": f"Audit of ``{paper}'', {finding['where']}",
+    }
+    lines = [f"  {key} = {{{value.translate(str.maketrans(_TEX))}}}" for key, value in fields.items()]
+    return f"@misc{{lassa-audit:{finding_id.replace('/', ':')},\n" + ",\n".join(lines) + "\n}"
