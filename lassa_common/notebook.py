@@ -5,7 +5,8 @@ from .algebra.expressions import derivative, let, names, substitute
 from .algebra.linear import characteristic, determinant, hurwitz, solve_linear
 from .algebra.polynomials import tidy
 from .algebra.regions import When
-from .audit.findings import Fault, Step, same
+from .audit.errata import Erratum
+from .audit.findings import Example, Fault, Step, same
 from .audit.parameters import read_scenario
 from .audit.record import Audit
 from .audit.scenario import analyse
@@ -26,7 +27,7 @@ from .models.reproduction import NextGeneration, sensitivity
 from .models.simulation import simulate
 
 __all__ = [
-    "Audit", "Fault", "Model", "NextGeneration", "Step", "Study", "When", "analyse", "centre_manifold",
+    "Audit", "Erratum", "Example", "Fault", "Model", "NextGeneration", "Step", "Study", "When", "analyse", "centre_manifold",
     "characteristic", "derivative", "determinant", "disease_free", "equilibria", "floats", "flow_diagram",
     "hurwitz", "judge_bifurcation", "judge_dfe", "judge_endemic", "judge_formula", "judge_numbers", "let",
     "listing", "names", "null_vectors", "number", "plots", "read_paper", "read_scenario", "same", "say",

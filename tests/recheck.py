@@ -38,7 +38,11 @@ def holds(relation, at):
 
 
 def recheck(record, finding):
-    witness = finding["witness"]
+    for witness in filter(None, (finding["witness"], finding.get("example"))):
+        _recheck(record, witness)
+
+
+def _recheck(record, witness):
     at = {name: value(text, {}) for name, text in witness["at"].items()}
     assert not holds(witness["relation"], at), "the relation is true at the witness"
     assert all(holds(hypothesis, at) for hypothesis in witness["given"]), "the witness is outside the region claimed"

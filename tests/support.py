@@ -48,14 +48,16 @@ def study(source):
 
 def run_here(name, parameters=None):
     """Run a notebook's cells in this process, as papermill would but with no kernel. Returns its record."""
-    shown, namespace, display = [], {}, record.display
+    shown, namespace, display = [], {"In": []}, record.display
     record.display = lambda bundle, **_: shown.append(bundle)
     try:
         for cell in nbformat.read(notebook_path(name), as_version=4).cells:
             if cell.cell_type == "code":
+                namespace["In"].append(cell.source)
                 exec(cell.source, namespace)
             if parameters and "parameters" in cell.metadata.get("tags", ()):
-                namespace |= parameters | {"In": ["# Parameters\n" + "".join(f"{key} = 0\n" for key in parameters)]}
+                namespace |= parameters
+                namespace["In"].append("# Parameters\n" + "".join(f"{key} = 0\n" for key in parameters))
     finally:
         record.display = display
     return json.loads(json.dumps(shown[-1][RECORD_TYPE], allow_nan=False))

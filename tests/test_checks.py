@@ -5,7 +5,8 @@ import sympy as sp
 
 from lassa_common.algebra import budget, regions
 from lassa_common.audit.judge import judge
-from lassa_common.notebook import Audit, Fault, Model, Step, When, names, same, verify
+from lassa_common.display.markup import tally, verdict
+from lassa_common.notebook import Audit, Erratum, Example, Fault, Model, Step, When, names, same, verify
 
 x, y = names("x y")
 FAULT = Fault("result", "a cause", "why it fails", in_copy=True)
@@ -76,7 +77,7 @@ def test_equivalence(claim):
 
 
 @pytest.mark.parametrize(
-    ("printed", "true", "verdict"),
+    ("printed", "true", "expected"),
     [
         ("0.45454", "5/11", "confirmed"), ("0.45455", "5/11", "confirmed"), ("0.45453", "5/11", "refuted"),
         ("-0.66", "-2/3", "confirmed"), ("-0.67", "-2/3", "confirmed"), ("-0.68", "-2/3", "refuted"),
@@ -84,9 +85,9 @@ def test_equivalence(claim):
         ("0.00", "-0.009", "confirmed"), ("1.2e-3", "0.00125", "confirmed"), ("0.46", "0.4549", "refuted"),
     ],
 )  # fmt: skip
-def test_printed_numbers_may_be_rounded_or_truncated(claim, printed, true, verdict):
+def test_printed_numbers_may_be_rounded_or_truncated(claim, printed, true, expected):
     (real,) = names("real", "real")
-    assert claim.number(printed, real, {real: sp.Rational(true)}).verdict == verdict
+    assert claim.number(printed, real, {real: sp.Rational(true)}).verdict == expected
 
 
 def test_a_point_that_is_said_to_be_an_equilibrium_is_checked(claim):
@@ -141,3 +142,57 @@ def test_an_expansion_too_large_to_finish_is_undecided(claim):
     assert (
         claim.equal((total + x) ** 40 * (x + y), (total + x) ** 40 * x + (total + x) ** 40 * y).verdict == "undecided"
     )
+
+
+def test_a_float_means_what_was_typed(claim):
+    assert claim.equal(0.1 * x, x / 10).verdict == claim.equal(3 * 0.1 * x, 3 * x / 10).verdict == "confirmed"
+    assert claim.equal(x ** (1 / 3), sp.cbrt(x)).verdict == "confirmed"
+    assert claim.holds(10 * x <= 1, given=When(x <= 0.1)).verdict == "confirmed"
+    assert claim.holds(same(10 * x, 1), given=When({x: 0.1})).verdict == "confirmed"
+    assert claim.equal(0.333 * x, x / 3).verdict == claim.equal(0.1000001 * x, x / 10).verdict == "refuted"
+
+
+def realistic_audit():
+    audit = Audit("paper")
+    audit.realistic({x: 0.1, y: 2}, {"incubation": 1 / x})
+    return audit
+
+
+def with_example(*example, given=None):
+    fault = Fault("conclusion", "a cause", "why", example=Example("It is {left}, not {right}.", *example))
+    return realistic_audit().claim("id", "(1)", "A claim.").holds(x > y, given=given, fault=fault).entry["example"]
+
+
+def test_an_example_is_a_witness_at_the_realistic_values():
+    example = with_example({y: 3})
+    assert (example["at"], example["effect"]) == ({"x": "1/10", "y": "3"}, "It is 0.1, not 3.")
+
+
+@pytest.mark.parametrize(("changes", "given"), [({x: 3}, None), ({}, When(y < 1))])
+def test_an_example_that_meets_the_claim_or_breaks_its_hypotheses_is_an_error(changes, given):
+    with pytest.raises(RuntimeError, match="no counterexample"):
+        with_example(changes, given=given)
+
+
+@pytest.mark.parametrize(("rate", "unit", "within"), [(0.1, "day", True), (36.5, "year", True), (1e-3, "day", False)])
+def test_the_unit_of_time_is_the_one_that_fits_best(rate, unit, within):
+    shown = Audit("paper").realistic({x: rate}, {"incubation": 1 / x}).markdown
+    assert f"per {unit}," in shown and ("| yes |" in shown) == within
+
+
+def test_an_erratum_must_hold_on_the_corrected_model():
+    audit = Audit("paper")
+    audit.claim("formula", "(1)", "A formula.").equal(x, x + y)
+    audit.claim("number", "(2)", "A number.").number("0.5", x, {x: 0.25})
+    there = When({x: 0.25})
+    assert "0.25" in audit.errata(Erratum("formula", y + x), Erratum("number", x, given=there)).markdown
+    for wrong in (Erratum("formula", x + 2 * y), Erratum("number", 2 * x, given=there)):
+        with pytest.raises(RuntimeError, match="fails on the corrected model"):
+            audit.errata(wrong)
+
+
+def test_a_verdict_carries_what_it_depends_on_and_ours_is_not_counted():
+    claim = Audit("paper").claim("id", "(1)", "Ours.", model="intended", whose="ours", depends_on="from a rebuilt (2)")
+    entry = claim.equal(x, y).entry
+    assert all(part in verdict(entry) for part in ("our own", "intended model", "rebuilt (2)"))
+    assert tally([entry]) == "none" and tally([entry | {"whose": "paper"}]) == "1 refuted"

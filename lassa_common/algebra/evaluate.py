@@ -12,14 +12,14 @@ import sympy as sp
 from flint import arb, fmpq
 from sympy import Expr
 
-from .expressions import Values, definition_of
+from .expressions import Values, as_typed, definition_of
 
 flint.ctx.prec = 256
 Number = Any  # an fmpq, or an arb that encloses the true value
 
 
 def rational(number: Any) -> fmpq:
-    number = sp.Rational(number)
+    number = as_typed(number)
     return fmpq(number.p, number.q)
 
 

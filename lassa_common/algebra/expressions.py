@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections import defaultdict
 from collections.abc import Iterable, Mapping
+from fractions import Fraction
 from functools import lru_cache
 from typing import Any, Literal
 
@@ -48,7 +49,23 @@ def names(spaced: str, kind: Kind = "positive", tex: str = "") -> list[Name]:
 
 def let(name: str, definition: Expr, tex: str = "") -> Name:
     """An abbreviation: shown by its name, checked by its definition."""
-    return Name(name, tex=tex, definition=sp.S(definition))
+    return Name(name, tex=tex, definition=as_typed(definition))
+
+
+def as_typed(expr: Any) -> Any:
+    """The expression with each float as the number that was typed: 0.1 is a tenth, and 1/3 a third."""
+    expr = sp.S(expr)
+    if not (floats := expr.atoms(sp.Float)):
+        return expr
+    if isinstance(expr, sp.Rel):
+        return expr.func(*map(as_typed, expr.args), evaluate=False)
+    return expr.xreplace({x: _typed(float(x)) for x in floats})
+
+
+def _typed(x: float) -> sp.Rational:
+    # A few roundings may lie between the typing and us, as in 3 * 0.1.
+    guesses = [Fraction(f"{x:.12g}"), Fraction(x).limit_denominator(10**6), Fraction(repr(x))]
+    return sp.Rational(next(guess for guess in guesses if abs(guess - x) <= 1e-15 * abs(x)))
 
 
 def definition_of(expr: Expr) -> Expr | None:
@@ -72,7 +89,7 @@ def substitute(target: Any, values: Values, unfold: bool = False) -> Any:
 
     An abbreviation stays unless it depends on a replaced symbol or `unfold` is set.
     """
-    done = {symbol: sp.S(new) for symbol, new in values.items()}
+    done = {symbol: as_typed(new) for symbol, new in values.items()}
     replaced = frozenset().union(*map(leaves, done))
 
     def visit(expr: Any) -> Any:

@@ -9,7 +9,7 @@ from collections.abc import Sequence
 import sympy as sp
 from sympy import Expr
 
-from .expressions import Name, definition_of
+from .expressions import Name, as_typed, definition_of
 from .polynomials import Polynomial, Ring, factors
 
 
@@ -21,7 +21,7 @@ class NormalForm:
         self._unknowns: dict[tuple, Name] = {}
         self._roots: dict[Name, tuple[int, Expr]] = {}
         self._weak: set[Name] = set()
-        rewritten = [self._rewrite(sp.S(expr)) for expr in exprs]
+        rewritten = [self._rewrite(as_typed(expr)) for expr in exprs]
         outermost_first = list(reversed(self._roots))
         ring = Ring([*rewritten, *(radicand for _, radicand in self._roots.values())], outermost_first)
         rules = [ring.fraction(root ** self._roots[root][0] - self._roots[root][1])[0] for root in outermost_first]
@@ -54,7 +54,7 @@ class NormalForm:
         if expr is sp.E:
             return self._exp(sp.S.One)
         if expr.is_Atom:
-            return sp.Rational(expr) if expr.is_Float else expr
+            return expr
         args = [self._rewrite(arg) for arg in expr.args]
         if expr.is_Add or expr.is_Mul:
             return expr.func(*args)

@@ -9,7 +9,7 @@ from sympy import Expr
 
 from .budget import TooLarge
 from .evaluate import rational
-from .expressions import Name, unfold
+from .expressions import Name, as_typed, unfold
 
 Polynomial = Any
 MAX_TERM_PRODUCTS = 5_000_000  # FLINT cannot be interrupted, so refuse a product that would take too long
@@ -98,7 +98,7 @@ def tidy(target: Any, *abbreviations: Name) -> Any:
     if isinstance(target, sp.MatrixBase):
         return target.applyfunc(lambda entry: tidy(entry, *abbreviations))
     short = {sign * sp.expand(unfold(name)): sign * name for name in abbreviations for sign in (1, -1)}
-    constant, found = factors(unfold(target) if abbreviations else sp.S(target))
+    constant, found = factors(as_typed(unfold(target) if abbreviations else target))
     parts: list[tuple[Expr, int]] = [(short[part] if part in short else _nested(part), power) for part, power in found]
     # Hand a minus sign to a factor that already has some: (1 - x) reads better than -(x - 1).
     for position, (part, power) in enumerate(parts):

@@ -13,7 +13,7 @@ from sympy import Expr
 
 from .budget import TooLarge
 from .evaluate import exactly, truth
-from .expressions import Name, Values, leaves, substitute, symbols_in
+from .expressions import Name, Values, as_typed, leaves, substitute, symbols_in
 from .prover import proves
 
 Point = dict[Name, Any]
@@ -38,12 +38,12 @@ class When:
     """
 
     def __init__(self, *parts: sp.Rel | Values, named: str = "", equilibrium: System | None = None) -> None:
-        self.inequalities = [part for part in parts if isinstance(part, sp.Rel)]
+        self.inequalities = [as_typed(part) for part in parts if isinstance(part, sp.Rel)]
         if any(each.rel_op == "==" for each in self.inequalities):
             raise ValueError("Write an equation as a fixed value, {name: expression}.")
         self.stated: dict[Name, Expr] = {}
         for name, x in (pair for part in parts if not isinstance(part, sp.Rel) for pair in part.items()):
-            if self.stated.setdefault(name, sp.S(x)) != sp.S(x) or name.definition is not None:
+            if self.stated.setdefault(name, as_typed(x)) != as_typed(x) or name.definition is not None:
                 raise ValueError(f"{name} cannot be fixed at {x}: it is an abbreviation, or already has another value.")
         self.named, self.equilibrium = named, equilibrium
         self.parts, self.fixed = [self], dict(self.stated)
@@ -115,18 +115,17 @@ class When:
             self._proved[relation] = proved
         return self._proved[relation]
 
+    def refutation(self, relation: sp.Rel, tries: int) -> Point | None:
+        return self.search([relation], lambda value: truth(relation, value) is False, tries)
+
     def counterexample(self, relation: sp.Rel) -> Point | None:
         """A point of the region at which the relation is false, if we can find one."""
-
-        def search(tries: int) -> Point | None:
-            return self.search([relation], lambda value: truth(relation, value) is False, tries)
-
         if relation.lhs == relation.rhs and "=" in relation.rel_op:
             return None
         # A quick look first: a false relation makes for a long hunt for a certificate.
-        if (point := search(QUICK_TRIES if relation.rel_op != "==" else 1)) is not None:
+        if (point := self.refutation(relation, QUICK_TRIES if relation.rel_op != "==" else 1)) is not None:
             return point
-        return None if self.proves(relation) else search(ALL_TRIES)
+        return None if self.proves(relation) else self.refutation(relation, ALL_TRIES)
 
     def contains(self, point: Point) -> bool:
         """Whether the point is known to be in the region."""

@@ -1,7 +1,7 @@
 """A claim that a paper makes, and the checks that turn it into a finding."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from decimal import Decimal
 from typing import Any
 
@@ -9,13 +9,14 @@ import sympy as sp
 from sympy import Expr
 
 from ..algebra.evaluate import number
-from ..algebra.expressions import Values, let
+from ..algebra.expressions import Values, as_typed, let
 from ..algebra.regions import When
 from ..display.markup import numeral_tex
 from ..display.typeset import abbreviations_in, tex, text
-from .evidence import describe, form
+from .evidence import add_example, describe, form
 from .findings import Fault, Finding, Step, pairs
 from .judge import Outcome, disprove, judge
+from .realism import Realistic
 
 
 def _as_steps(statements: Sequence[Any]) -> list[Step]:
@@ -53,6 +54,10 @@ class Claim:
     note: str
     tried: str
     file: Callable[[Finding], Finding]
+    whose: str = "paper"
+    depends_on: Sequence[str] = ()
+    realistic: Realistic = field(default_factory=Realistic)
+    strict: bool = True  # whether an example that is no counterexample is an error, or is left out
 
     def equal(
         self,
@@ -86,6 +91,7 @@ class Claim:
         outcome.steps = []
         finding = self._finding(outcome, fault, given, condition, printed=text(printed), derived=text(derived))
         finding.entry["tex"] |= {"against": against, "relation": None}
+        finding.correction = derived if outcome.failed and against == "derived" else None
         return self._typeset(finding, rows, _checked(instead, given))
 
     def holds(
@@ -114,6 +120,7 @@ class Claim:
         self, printed: sp.Rel, derived: sp.Rel, *, given: When | None = None, fault: Fault | None = None
     ) -> Finding:
         """Two inequalities, both strict or both not, that are said to hold at the same values."""
+        printed, derived = as_typed(printed), as_typed(derived)
         first, second = printed.gts - printed.lts, derived.gts - derived.lts
         agree = Step("", sp.Ge(first * second, 0, evaluate=False))
         ratio = Step(
@@ -122,6 +129,7 @@ class Claim:
         )
         outcome = judge([agree], given or When(), proof=[ratio] * (len(printed.rel_op) == len(derived.rel_op)))
         finding = self._finding(outcome, fault, given, printed=text(printed), derived=text(derived))
+        finding.correction = derived if outcome.failed else None
         return self._typeset(finding, [("", printed, derived)])
 
     def number(
@@ -133,6 +141,7 @@ class Claim:
         outcome.steps, digits = [], f"{number(value, at):.{max(6, len(printed) - 2)}g}"
         basis = "numeric" if isinstance(derived, float) else "exact"
         finding = self._finding(outcome, fault, printed=printed, derived=digits, basis=basis)
+        finding.correction = digits if outcome.failed else None
         row = {
             "label": label,
             "printed": numeral_tex(printed),
@@ -184,9 +193,11 @@ class Claim:
         **fields: Any,
     ) -> Finding:
         head: dict[str, Any] = {"id": self.id, "where": self.where, "model": self.model, "claim": self.statement}
-        entry = head | describe(outcome, self.note, self.tried, fault, given, condition) | fields
-        if entry["witness"] and outcome.region.equilibrium:
-            entry["witness"]["equilibrium"] = self.model
+        head |= {"whose": self.whose, "depends_on": list(self.depends_on)}
+        entry = head | describe(outcome, self.model, self.note, self.tried, fault, given, condition) | fields
+        example = fault.example if fault and entry["witness"] else None
+        if example and not add_example(entry, example, outcome, given or When(), self.realistic) and self.strict:
+            raise RuntimeError(f"The example of {self.id} lacks a value, breaks a hypothesis, or is no counterexample.")
         return Finding(
             entry,
             outcome.witness or {},

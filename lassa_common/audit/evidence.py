@@ -1,16 +1,18 @@
 """The outcome of a check as an entry of the record."""
 
+from collections.abc import Collection
 from typing import Any
 
 import sympy as sp
 
-from ..algebra.evaluate import exactly
-from ..algebra.expressions import leaves
-from ..algebra.regions import When
-from ..display.markup import Entry, inline, prose
-from ..display.typeset import LINE_WIDTH, numeral, shown, tex, text, width
-from .findings import Fault, Step
-from .judge import Outcome
+from ..algebra.evaluate import exactly, number
+from ..algebra.expressions import Name, as_typed, leaves
+from ..algebra.regions import Point, When
+from ..display.markup import Entry, inline, numeral_tex, prose
+from ..display.typeset import LINE_WIDTH, figures, numeral, shown, tex, text, width
+from .findings import Example, Fault, Step
+from .judge import Outcome, witness_at
+from .realism import Realistic
 
 _UNEXPLAINED = {
     "refuted": Fault("result", "The printed form differs from the derived one", "The witness shows the difference."),
@@ -47,7 +49,7 @@ def step_formula(step: Step) -> str:
 
 
 def describe(
-    outcome: Outcome, note: str, tried: str, fault: Fault | None, given: When | None, condition: When | None
+    outcome: Outcome, model: str, note: str, tried: str, fault: Fault | None, given: When | None, condition: When | None
 ) -> Entry:
     verdict = outcome.verdict
     if verdict == "undecided":  # what was written for a refutation must not stand beside it
@@ -71,6 +73,8 @@ def describe(
         "relies_on": [],
         "steps": [{"text": step.text, "proved": proved} for step, proved, _ in steps],
         "witness": None,
+        "example": None,
+        "repair": None,
         "explanation": fault.why if fault else note,
         "tex": {
             "forms": [],
@@ -86,15 +90,44 @@ def describe(
         },
     }
     if (point := outcome.witness) is not None:
-        relation, value = outcome.failed[0], exactly(point)
-        entry["witness"] = {
-            "relation": text(relation),
-            "at": {name.name: text(x) for name, x in point.items()},
-            "given": [text(each) for each in outcome.region.inequalities],
-            "equilibrium": None,
-        }
         ones = [name for name, x in point.items() if x == 1]
-        listed = {name: x for name, x in point.items() if x != 1 or len(ones) < 4}
-        at = [f"{tex(name)} = {numeral(x) if x.is_Rational else tex(x)}" for name, x in listed.items()]
-        entry["tex"] |= {"relation": tex(relation), "at": at, "sides": [shown(value(side)) for side in relation.args]}
+        entry["witness"] = _witness(outcome.failed[0], point, outcome.region, model)
+        entry["tex"] |= _typeset(outcome.failed[0], point, ones if len(ones) >= 4 else [])
     return entry
+
+
+def _witness(relation: sp.Rel, point: Point, region: When, model: str) -> Entry:
+    return {
+        "relation": text(relation),
+        "at": {name.name: text(x) for name, x in point.items()},
+        "given": [text(each) for each in region.inequalities],
+        "equilibrium": model if region.equilibrium else None,
+    }
+
+
+def _typeset(relation: sp.Rel, point: Point, unlisted: Collection[Name], digits: int = 0) -> Entry:
+    value = exactly(point)
+
+    def written(name: Name) -> str:
+        exact = numeral(x) if (x := point[name]).is_Rational else tex(x)
+        rounded = digits and len(exact) > 8
+        return rf"\approx {numeral_tex(f'{float(value(name)):.{digits}g}')}" if rounded else f"= {exact}"
+
+    at = [f"{tex(name)} {written(name)}" for name in point if name not in unlisted]
+    return {"relation": tex(relation), "at": at, "sides": [shown(value(side)) for side in relation.args]}
+
+
+def add_example(entry: Entry, example: Example, outcome: Outcome, given: When, realistic: Realistic) -> bool:
+    """Record the second witness, if the claim does fail there."""
+    found = witness_at(
+        {**realistic.values, **example.changes}, [example.step] if example.step else outcome.implied, given
+    )
+    if found is None:
+        return False
+    relation, point, region = found
+    left, right = (figures(number(side, point)) for side in relation.args)
+    effect = example.effect.replace("{left}", left).replace("{right}", right)
+    entry["example"] = _witness(relation, point, region, entry["model"]) | {"values": realistic.name, "effect": effect}
+    usual = [name for name, x in point.items() if name in realistic.values and as_typed(realistic.values[name]) == x]
+    entry["tex"]["example"] = _typeset(relation, point, usual, digits=4)
+    return True

@@ -6,6 +6,7 @@ from typing import Any, Literal
 
 import sympy as sp
 
+from ..algebra.expressions import Values, as_typed
 from ..algebra.regions import Point, When
 from ..display import markup
 from ..display.typeset import label_tex
@@ -24,6 +25,20 @@ class Fault:
     cause: str
     why: str
     in_copy: bool = False
+    example: "Example | None" = None
+
+
+@dataclass(frozen=True)
+class Example:
+    """A second witness: the audit's realistic values, with these `changes` and states. It is checked like the first.
+
+    `effect` is one sentence, in which {left} and {right} are the two sides there. A `step` is another consequence of
+    the claim, for when the first is tied to its own witness.
+    """
+
+    effect: str
+    changes: Values = field(default_factory=dict)
+    step: "Step | None" = None
 
 
 class Step:
@@ -38,7 +53,7 @@ class Step:
 def _flatten(items: Iterable[Any]) -> Iterator[sp.Rel]:
     for item in items:
         if isinstance(item, sp.Rel):
-            yield item
+            yield as_typed(item)
         elif item is sp.true or item is sp.false:  # sympy has already compared two numbers
             yield sp.Ge(0 if item else -1, 0, evaluate=False)
         elif isinstance(item, bool | str):
@@ -57,12 +72,12 @@ def pairs(left: Any, right: Any) -> list[tuple[str, sp.Expr, sp.Expr]]:
     elif isinstance(left, list):
         keys = {index: f"({index + 1})" for index in range(len(left))}
     else:
-        return [("", sp.S(left), sp.S(right))]
+        return [("", as_typed(left), as_typed(right))]
     if not isinstance(right, sp.MatrixBase | dict | list):
-        return [(label, sp.S(left[key]), sp.S(right)) for key, label in keys.items()]
+        return [(label, as_typed(left[key]), as_typed(right)) for key, label in keys.items()]
     if not isinstance(right, dict) and len(left) != len(right):
         raise ValueError("The two sides have different sizes.")
-    return [(label, sp.S(left[key]), sp.S(right[key])) for key, label in keys.items()]
+    return [(label, as_typed(left[key]), as_typed(right[key])) for key, label in keys.items()]
 
 
 def same(left: Any, right: Any) -> list[sp.Rel]:
@@ -77,6 +92,7 @@ class Finding:
     entry: markup.Entry
     witness: Point = field(default_factory=dict)
     hypotheses: list[sp.Rel] = field(default_factory=list)  # those that are shown
+    correction: Any = None  # of a failed comparison: what should stand in place of the printed form
 
     @property
     def verdict(self) -> str:

@@ -7,6 +7,7 @@ from functools import lru_cache
 import sympy as sp
 
 from ..algebra import budget
+from ..algebra.expressions import Values
 from ..algebra.regions import Point, When
 from .findings import Step
 
@@ -19,6 +20,7 @@ class Outcome:
     witness: Point | None = None
     region: When = field(default_factory=When)  # the witness's
     out_of_time: bool = False
+    implied: Sequence[Step] = ()
 
 
 @lru_cache(maxsize=64)  # a region remembers its proofs, so the search for a witness and the proof share them
@@ -61,7 +63,7 @@ def judge(
 
     def work() -> Outcome:
         steps = implied if proof is None else proof
-        outcome = Outcome("undecided")
+        outcome = Outcome("undecided", implied=implied)
         for step in implied:
             region = _region(step.given, given)
             for relation in step.relations:
@@ -88,6 +90,17 @@ def judge(
         return outcome
 
     return budget.within(budget.SYMBOLIC_SECONDS, work) or Outcome("undecided", out_of_time=True)
+
+
+def witness_at(values: Values, implied: Sequence[Step], given: When) -> tuple[sp.Rel, Point, When] | None:
+    """A relation that fails at these values, with the point and its region. What the region fixes is left to it."""
+    for step in implied:
+        region = _region(step.given, given)
+        pinned = region & When({name: x for name, x in values.items() if name not in region.fixed})
+        for relation in step.relations:
+            if pinned.fixes([relation, *region.inequalities]) and (point := pinned.refutation(relation, 1)) is not None:
+                return relation, point, region
+    return None
 
 
 def disprove(steps: Sequence[Step], given: When) -> Outcome:

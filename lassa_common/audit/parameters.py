@@ -1,6 +1,7 @@
 """Check a notebook's parameters from inside it, since papermill only warns of a bad one."""
 
 import ast
+import re
 from collections.abc import Mapping, Sequence
 from typing import Any
 
@@ -36,6 +37,7 @@ def read_scenario(
     """The scenario in a notebook's globals: each parameter, `initial_<state>`, `t_end` and any `choices`.
 
     The model is undefined where anything in `nonzero` is zero. `published` holds the paper's own values.
+    A parameter's meaning is the comment on its line of the parameters cell.
     """
     choices = choices or {}
     keys = {name: name.name for name in parameters} | {state: f"initial_{state.name}" for state in states}
@@ -56,7 +58,9 @@ def read_scenario(
     sources = {key: "override" if key in overridden else "ours" for key in known}
     sources |= {name.name: "paper" for name, x in (published or {}).items() if at[name] == x}
     values, initial = ({name: at[name] for name in group} for group in (parameters, states))
-    return Scenario(values, initial, float(t_end), sources, {key: namespace[key] for key in choices})
+    comments = re.findall(r"(?m)^(\w+) = [^#\n]*  # (.+)$", "\n".join(namespace.get("In", ())))
+    meanings = {key: comment for key, comment in reversed(comments) if key in known}
+    return Scenario(values, initial, float(t_end), sources, {key: namespace[key] for key in choices}, meanings)
 
 
 def admissible(key: str, typed: object, kind: str = "positive") -> sp.Rational:

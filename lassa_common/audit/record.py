@@ -2,21 +2,24 @@
 
 import base64
 import io
-from collections.abc import Mapping
-from typing import Any
+from collections.abc import Mapping, Sequence
+from typing import Any, Literal
 
 from IPython.display import display
 from matplotlib.figure import Figure
+from sympy import Expr
 
 from .. import FIGURE_KEY, RECORD_TYPE, __version__
-from ..algebra.expressions import Name, symbols_in
+from ..algebra.expressions import Name, Values, as_typed, symbols_in
 from ..display import markup
-from ..display.cells import Shown, aligned
+from ..display.cells import Shown, aligned, equations
 from ..display.plots import fingerprint
-from ..display.typeset import abbreviations_in, label_tex, label_text, tex, text
+from ..display.typeset import abbreviations_in, label_tex, label_text, numeral, tex, text
 from ..models.model import Model
 from .claims import Claim
+from .errata import Erratum
 from .findings import Finding
+from .realism import Realistic, implications
 from .scenario import Results, Scenario
 
 
@@ -28,12 +31,41 @@ class Audit:
         self._findings: dict[str, Finding] = {}
         self._figures: dict[str, markup.Entry] = {}
         self._corrected: Mapping[Name | str, Any] = {}
+        self._real = Realistic()
+        self._sections: markup.Entry = {}
 
     def claim(
-        self, id: str, where: str, statement: str, *, model: str = "printed", note: str = "", tried: str = ""
+        self,
+        id: str,
+        where: str,
+        statement: str,
+        *,
+        model: str = "printed",
+        note: str = "",
+        tried: str = "",
+        whose: Literal["paper", "ours"] = "paper",
+        depends_on: str | Sequence[str] = (),
     ) -> Claim:
-        """A claim, its place in the paper and the model that it is judged on. Call a check on the result."""
-        return Claim(f"{self.paper}/{id}", where, statement, model, note, tried, self._file)
+        """A claim, its place in the paper and the model that it is judged on. Call a check on the result.
+
+        `depends_on` goes wherever the verdict does: a phrase for each hypothesis that we added or text that we rebuilt.
+        """
+        phrases = [depends_on] if isinstance(depends_on, str) else depends_on
+        return Claim(f"{self.paper}/{id}", where, statement, model, note, tried, self._file, whose, phrases, self._real)
+
+    def realistic(
+        self, values: Values, implied: Mapping[str, Expr], *, name: str = "plausible values", unit: str | None = None
+    ) -> Shown:
+        """Set the values that later examples start from, and show what they imply for Lassa fever."""
+        self._real = Realistic(values, name)
+        listed = {each.name: numeral(as_typed(x)) for each, x in values.items()}
+        self._sections["realistic"] = {"name": name, "values": listed} | implications(values, implied, unit)
+        return Shown(markup.realistic(self._sections["realistic"]))
+
+    def errata(self, *errata: Erratum) -> Shown:
+        """The paper's corrections. One that does not hold on the corrected model stops the notebook."""
+        self._sections["errata"] = [each.entry(self._findings[f"{self.paper}/{each.finding}"]) for each in errata]
+        return Shown(markup.errata(self._sections["errata"], [each.entry for each in self._findings.values()]))
 
     def _file(self, finding: Finding) -> Finding:
         self._findings[finding.entry["id"]] = finding  # running a cell again replaces its finding
@@ -68,10 +100,11 @@ class Audit:
             "paper": self.paper,
             "version": __version__,
             "about": about | {key: tex(formula) for key, formula in formulas.items()},
-            "names": {name.name: {"kind": name.range, "tex": tex(name)} for name in [*names, *scenario.values]},
+            "names": {name.name: scenario.described(name) for name in [*names, *scenario.values]},
             "models": {
                 key: [[state.name, text(rate)] for state, rate in model.odes.items()] for key, model in models.items()
             },
+            "equations": {key: equations(model) for key, model in models.items()},
             "parameters": {name: float(x) for name, x in scenario.settings.items()},
             "shown_values": scenario.shown_values,
             "sources": scenario.sources,
@@ -80,6 +113,6 @@ class Audit:
             "corrected": [{"label": label_tex(k), "tex": tex(x), "text": text(x)} for k, x in self._corrected.items()],
             "notation": abbreviations_in([*self._corrected.values(), *formulas.values()]),
             "figures": list(self._figures.values()),
-        }
+        } | self._sections
         summary = f"Claims judged: {markup.tally(record['findings'])}."
         display({RECORD_TYPE: record, "text/plain": summary}, raw=True)

@@ -26,6 +26,11 @@ class Scenario:
     t_end: float
     sources: dict[str, str] = field(default_factory=dict)
     choices: dict[str, str] = field(default_factory=dict)
+    meanings: dict[str, str] = field(default_factory=dict)
+
+    def described(self, name: Name) -> markup.Entry:
+        meaning = {"meaning": self.meanings[name.name]} if name.name in self.meanings else {}
+        return {"kind": name.range, "tex": tex(name)} | meaning
 
     @property
     def settings(self) -> dict[str, Any]:
@@ -66,7 +71,8 @@ class Scenario:
         return simulate(model, {**self.values, **self.initial, **(changes or {})}, self.times(), partial=True)
 
     def _repr_markdown_(self) -> str:
-        return markup.settings(self.shown_values, self.sources)
+        names = {name.name: self.described(name) for name in [*self.values, *self.initial]}
+        return markup.settings(self.shown_values, self.sources, names)
 
     def __repr__(self) -> str:
         return "<Scenario>"

@@ -8,7 +8,7 @@ import sympy as sp
 from ..algebra.expressions import Name, definition_of
 from ..models.model import Model
 from . import markup
-from .typeset import label_tex, tex
+from .typeset import abbreviations_in, label_tex, tex
 
 
 class Shown:
@@ -31,6 +31,12 @@ def say(*paragraphs: str | Shown) -> Shown:
 
 def aligned(rows: Mapping[Name | str, Any]) -> str:
     return markup.aligned((f"{label_tex(label)} &=", tex(value)) for label, value in rows.items())
+
+
+def equations(model: Model) -> dict[str, list]:
+    """A model in TeX, for a report: each state with its rate, and what the abbreviations stand for."""
+    rates = [[tex(state), tex(rate)] for state, rate in model.odes.items()]
+    return {"rates": rates, "notation": abbreviations_in(model.rates)}
 
 
 def show(*items: Model | Name | Mapping[Name | str, Any]) -> Shown:

@@ -35,7 +35,13 @@ def prose(text: str) -> str:
 
 def verdict(finding: Entry) -> str:
     in_copy = " in our copy" if finding["origin"] == "copy-or-paper" and finding["verdict"] != "unreadable" else ""
-    return f"{MARKS[finding['verdict']]} {finding['verdict']}{in_copy}"
+    phrases = ["our own statement"] * is_ours(finding) + ["on the intended model"] * (finding["model"] == "intended")
+    caveats = "; ".join([*phrases, *map(prose, finding.get("depends_on", ()))])
+    return f"{MARKS[finding['verdict']]} {finding['verdict']}{in_copy}" + f" ({caveats})" * bool(caveats)
+
+
+def is_ours(finding: Entry) -> bool:
+    return finding.get("whose") == "ours"
 
 
 def cause(group: Sequence[Entry]) -> str:
@@ -45,7 +51,8 @@ def cause(group: Sequence[Entry]) -> str:
 
 
 def tally(findings: Iterable[Entry]) -> str:
-    counts = Counter(finding["verdict"] for finding in findings)
+    """The verdicts on the paper's claims. Ours count neither for nor against it."""
+    counts = Counter(finding["verdict"] for finding in findings if not is_ours(finding))
     return ", ".join(f"{counts[name]} {name}" for name in MARKS if counts[name]) or "none"
 
 
@@ -130,6 +137,9 @@ def evidence(finding: Entry) -> str:
         parts += [f"Judged for {typeset['given']}."]
     if finding["witness"]:
         parts += [_witness(finding)]
+    if example := finding.get("example"):
+        changes = f", with {inline(typeset['example']['at'])}" if typeset["example"]["at"] else ""
+        parts += [f"**At {prose(example['values'])}**{changes}: {prose(example['effect'])}"]
     if finding["condition"]:
         parts += [f"**It holds** for {typeset['condition']}."]
     if finding["steps"]:
@@ -151,7 +161,7 @@ def notation(findings: Iterable[Entry]) -> str:
 def card(finding: Entry) -> str:
     """A finding as a notebook shows it."""
     impact = [IMPACTS[finding["impact"]]] if finding["verdict"] in ("refuted", "conditional") else []
-    place = prose(finding["where"]) + " · intended model" * (finding["model"] == "intended")
+    place = prose(finding["where"])
     head = " · ".join([f"**{verdict(finding)}**", f"`{finding['id']}`", place, *impact])
     body = f"{head}\n\n*{prose(finding['claim'])}*\n\n{evidence(finding)}".strip()
     return "\n".join(f"> {line}".rstrip() for line in body.splitlines())
@@ -167,14 +177,60 @@ def for_github(markdown: str) -> str:
     return re.sub(r"\$(.+?)\$", lambda match: f"$`{safe(match[1])}`$", markdown)
 
 
-def settings(values: dict[str, str], sources: dict[str, str]) -> str:
-    """A scenario's values, by whose they are."""
-    titles = {"paper": "The paper's values", "ours": "Our values", "override": "Set for this run"}
-    lists = {
-        title: [f"`{name} = {x}`" for name, x in values.items() if sources[name] == key]
-        for key, title in titles.items()
+def settings(values: dict[str, str], sources: dict[str, str], names: dict[str, Entry]) -> str:
+    """A scenario's parameters as a table, and its start and choices in a sentence."""
+    whose = {"paper": "the paper's", "ours": "ours", "override": "set for this run"}
+    explained = any("meaning" in each for each in names.values())
+    rows = [
+        [f"${names[key]['tex']}$", *[prose(names[key].get("meaning", ""))] * explained, escape(x), whose[sources[key]]]
+        for key, x in values.items()
+        if key in names
+    ]
+    rest = {
+        label: [f"`{k} = {x}`" for k, x in values.items() if k not in names and sources[k] == key]
+        for key, label in whose.items()
     }
-    return "\n\n".join(f"**{title}:** {', '.join(pairs)}." for title, pairs in lists.items() if pairs)
+    run = "; ".join(f"{', '.join(pairs)} ({label})" for label, pairs in rest.items() if pairs)
+    return table(["symbol", *["meaning"] * explained, "value", "whose"], rows) + f"\n\nFor time courses: {run}." * bool(
+        run
+    )
+
+
+def realistic(entry: Entry) -> str:
+    """What some values imply, beside the published ranges."""
+    rows = [
+        [
+            x["quantity"],
+            f"${x['formula']}$",
+            x["value"],
+            f"{x['range']} ({x['source']})",
+            "yes" if x["within"] else "no",
+        ]
+        for x in entry["rows"]
+    ]
+    return (
+        table(["quantity", "in the model", f"at {entry['name']}", "for Lassa fever", "within"], rows)
+        + f"\n\nRates are per {entry['unit']}{', the unit of time that fits best' * entry['unit_fitted']}. The ranges"
+        " span the central estimates of the studies in the epireview database (Pathogen Epidemiology Review Group,"
+        " Imperial College London; mrc-ide/epireview, CC0). We have not opened those studies."
+    )
+
+
+def errata(rows: Sequence[Entry], findings: Iterable[Entry]) -> str:
+    """Errata as a table. A side that a row leaves out is its finding's own."""
+    by_id, lines = {finding["id"]: finding for finding in findings}, []
+    for row in rows:
+        finding = by_id[row["id"]]
+        place = prose(row["where"]) + " †" * (finding["origin"] == "copy-or-paper")
+        forms = finding["tex"]["forms"]
+        for form in forms[: 1 if row["corrected"] else None] or [None]:
+            printed = row["printed"] or ({"tex": form["printed"]} if form else {"words": finding["claim"]})
+            sides = [printed, row["corrected"] or {"tex": form and form["derived"]}]
+            label = f", ${form['label']}$" if form and form["label"] and not row["printed"] else ""
+            lines.append(
+                [place + label, *(prose(x["words"]) if "words" in x else rf"$\displaystyle {x['tex']}$" for x in sides)]
+            )
+    return table(["place", "printed", "should read"], lines)
 
 
 def results(entry: Entry, names: dict[str, Entry]) -> str:

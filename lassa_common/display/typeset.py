@@ -169,6 +169,11 @@ def shown(value: Number) -> str:
     return f"{float(value):.6g}"
 
 
+def figures(x: float) -> str:
+    """A number for a sentence: three significant figures, or every digit of a count."""
+    return f"{x:,.0f}" if 1000 <= abs(x) < 1e7 else re.sub(r"e\+?(-?)0*", r"e\1", f"{x:.3g}")
+
+
 def abbreviations_in(exprs: list[Any]) -> list[str]:
     """TeX for what each abbreviation in the expressions stands for, leaving out those too long to show."""
     found: set[Name] = set()

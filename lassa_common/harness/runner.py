@@ -139,7 +139,7 @@ def _collect(job: Job, started: list[str]) -> None:
     notebook.metadata = {"kernelspec": notebook.metadata.kernelspec, "language_info": {"name": "python"}}
     for index, cell in enumerate(notebook.cells):
         cell.id = f"cell-{index}"
-        cell.metadata = {"tags": cell.metadata.tags} if cell.metadata.get("tags") else {}
+        cell.metadata = {key: cell.metadata[key] for key in ("tags", "jupyter") if cell.metadata.get(key)}
     code = [cell for cell in notebook.cells if cell.cell_type == "code" and cell.source.strip()]
     records = [
         output.data[RECORD_TYPE] for cell in code for output in cell.outputs if RECORD_TYPE in output.get("data", {})

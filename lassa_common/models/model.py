@@ -11,7 +11,7 @@ import sympy as sp
 from sympy import Expr
 from sympy.printing.pycode import PythonCodePrinter
 
-from ..algebra.expressions import Name, Values, gradient, jacobian, substitute, symbols_in
+from ..algebra.expressions import Name, Values, as_typed, gradient, jacobian, substitute, symbols_in
 
 Flow = tuple[Name | None, Name | None, Expr]  # source, target, individuals per unit time; None is the outside
 
@@ -25,11 +25,11 @@ class Model:
         infected: Sequence[Name] = (),
         new_infections: Mapping[Name, Expr] | None = None,
     ) -> None:
-        self.odes = {state: sp.S(rate) for state, rate in odes.items()}
+        self.odes = {state: as_typed(rate) for state, rate in odes.items()}
         self.states, self.rates = list(self.odes), list(self.odes.values())
         self.infected = list(infected)
         self.uninfected = [state for state in self.states if state not in self.infected]
-        self.new_infections = dict(new_infections or {})
+        self.new_infections = {state: as_typed(gain) for state, gain in (new_infections or {}).items()}
         self.parameters = [name for name in symbols_in(self.rates) if name not in self.odes]
 
     @classmethod
