@@ -27,10 +27,10 @@ from .models.reproduction import NextGeneration, sensitivity
 from .models.simulation import simulate
 
 __all__ = [
-    "Audit", "Erratum", "Example", "Fault", "Model", "NextGeneration", "Step", "Study", "When", "analyse", "centre_manifold",
-    "characteristic", "derivative", "determinant", "disease_free", "equilibria", "floats", "flow_diagram",
-    "hurwitz", "judge_bifurcation", "judge_dfe", "judge_endemic", "judge_formula", "judge_numbers", "let",
-    "listing", "names", "null_vectors", "number", "plots", "read_paper", "read_scenario", "same", "say",
+    "Audit", "Erratum", "Example", "Fault", "Model", "NextGeneration", "Step", "Study", "When", "analyse",
+    "centre_manifold", "characteristic", "derivative", "determinant", "disease_free", "equilibria", "floats",
+    "flow_diagram", "hurwitz", "judge_bifurcation", "judge_dfe", "judge_endemic", "judge_formula", "judge_numbers",
+    "let", "listing", "names", "null_vectors", "number", "plots", "read_paper", "read_scenario", "same", "say",
     "sensitivity", "show", "side_by_side", "simulate", "solve_linear", "substitute", "tex", "tidy", "together",
     "verify",
 ]  # fmt: skip
