@@ -48,6 +48,21 @@ def errata(record: Record) -> list[tuple[Entry, Entry | None]]:
     return rows
 
 
+def terminal_lines(record: Record) -> list[str]:
+    """Plain text, a line for each finding that is not confirmed: its place, and its repair or its condition."""
+    lines = []
+    for finding in with_verdict(record, "refuted", "conditional", "undecided", "unreadable"):
+        if repair := finding.get("repair"):
+            remedy = ", and ".join(repair["edits"])
+        elif finding["verdict"] == "conditional":
+            remedy = f"holds if {finding['condition']}"
+        else:
+            remedy = finding["cause"] if finding["verdict"] == "refuted" else finding["explanation"]
+        line = f"{finding['verdict']}: {finding['id']}, at {finding['where']}: {remedy.rstrip('.')}."
+        lines.append("".join(filter(str.isprintable, " ".join(line.split()))))
+    return lines
+
+
 templates = Environment(
     loader=PackageLoader(__package__),
     undefined=StrictUndefined,
