@@ -42,6 +42,10 @@ _EXACT: dict[Any, Callable[..., Number]] = {
     sp.Pow: _power,
     sp.exp: lambda x: fmpq(1) if x == 0 else arb(x).exp(),
     sp.log: lambda x: fmpq(0) if x == 1 else arb(x).log(),
+    sp.sin: lambda x: fmpq(0) if x == 0 else arb(x).sin(),
+    sp.cos: lambda x: fmpq(1) if x == 0 else arb(x).cos(),
+    type(sp.pi): arb.pi,
+    type(sp.E): arb.const_e,
     sp.Max: lambda *xs: reduce(_larger, xs),
     sp.Min: lambda *xs: -reduce(_larger, [-x for x in xs]),
     sp.Abs: abs,
@@ -51,6 +55,10 @@ _FLOAT: dict[Any, Callable[..., Any]] = {
     sp.Pow: np.power,
     sp.exp: np.exp,
     sp.log: np.log,
+    sp.sin: np.sin,
+    sp.cos: np.cos,
+    type(sp.pi): lambda: np.pi,
+    type(sp.E): lambda: np.e,
     sp.Max: lambda *xs: reduce(np.maximum, xs),
     sp.Min: lambda *xs: reduce(np.minimum, xs),
     sp.Heaviside: lambda x, at_zero: np.heaviside(np.real(x), at_zero),
@@ -70,8 +78,6 @@ def _evaluator(at: Values, convert: Callable[[Any], Any], functions: dict) -> Ca
                 known[expr] = convert(expr)
             elif (definition := definition_of(expr)) is not None:
                 known[expr] = visit(definition)
-            elif expr is sp.E:
-                known[expr] = functions[sp.exp](convert(sp.S.One))
             elif expr.is_Symbol:
                 raise KeyError(f"{expr} has no value")
             elif expr.func in functions:

@@ -14,6 +14,7 @@ from sympy.printing.pycode import PythonCodePrinter
 from ..algebra.expressions import Name, Values, as_typed, gradient, jacobian, substitute, symbols_in
 
 Flow = tuple[Name | None, Name | None, Expr]  # source, target, individuals per unit time; None is the outside
+TIME = Name("t", tex="t", kind="real")  # in a seasonal model's rates; a positive t is an ordinary parameter
 
 
 class Model:
@@ -30,7 +31,7 @@ class Model:
         self.infected = list(infected)
         self.uninfected = [state for state in self.states if state not in self.infected]
         self.new_infections = {state: as_typed(gain) for state, gain in (new_infections or {}).items()}
-        self.parameters = [name for name in symbols_in(self.rates) if name not in self.odes]
+        self.parameters = [name for name in symbols_in(self.rates) if name not in self.odes and name != TIME]
 
     @classmethod
     def from_flows(cls, states: Sequence[Name], flows: Iterable[Flow]) -> Model:
@@ -72,7 +73,8 @@ class Model:
         The solver calls f thousands of times a run, so it is a single closure over plain floats.
         """
         xs, ps = sp.symbols(f"x:{len(self.states)}"), sp.symbols(f"p:{len(self.parameters)}")
-        plain = substitute(self.rates, dict(zip(self.states + self.parameters, xs + ps, strict=True)), unfold=True)
+        generated = {TIME: sp.Symbol("t")} | dict(zip(self.states + self.parameters, xs + ps, strict=True))
+        plain = substitute(self.rates, generated, unfold=True)
         shared, rates = sp.cse(plain, sp.numbered_symbols("c"), order="none")
         code = PythonCodePrinter({"order": "none"}).doprint
         body = [f"{list(xs)} = y.tolist()", *(f"{name} = {code(x)}" for name, x in shared), f"return {code(rates)}"]
