@@ -2,18 +2,32 @@
 
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
+from typing import Any
 
 import numpy as np
 import sympy as sp
 from matplotlib.figure import Figure
-from matplotlib.patches import FancyArrowPatch
+from matplotlib.lines import Line2D
+from matplotlib.patches import Circle, FancyArrowPatch, Patch, Polygon
 
-from ..algebra.expressions import Name
+from ..algebra.evaluate import floats
+from ..algebra.expressions import Name, symbols_in
 from ..models.model import Flow
-from .plots import GREY, panels
-from .typeset import tex
+from .plots import GREY, RED, panels
+from .typeset import tex, width
 
 Pair = tuple[float, float]
+_INFECTED, _OTHER, _DASHES = "#FBE3C6", "#DCECF7", (0, (3, 2))
+_T = np.linspace(0, 1, 61)[:, None]
+
+
+def infectors(flow: Flow, infected: Sequence[Name]) -> list[Name]:
+    """The infected states that raise a flow into an infected state. One that only swells a total does not."""
+    source, target, amount = flow
+    others = [x for x in infected if x != (source or target)] if target in infected else []
+    at = {x: 0.2 + 0.1 / k for k, x in enumerate(symbols_in([sp.S(amount)]), 1)}
+    *alone, none = floats([amount], at | dict(zip(others, 1e-9 + np.eye(len(others) + 1) / 5, strict=False))).flat
+    return [x for x, raised in zip(others, alone, strict=True) if raised > none + 1e-6 * abs(none)]
 
 
 def flow_diagram(
@@ -22,32 +36,41 @@ def flow_diagram(
     infected: Sequence[Name],
     bends: Mapping[tuple[Name, Name], float] | None = None,
     outside: Mapping[tuple, Pair] | None = None,
+    links: Mapping[tuple[Name, Name], float] | None = None,
 ) -> Figure:
-    """Boxes at `places`, and arrows labelled per head of their source.
+    """Boxes at `places`, arrows labelled per head of their source, and dashed links to the flows that a state drives.
 
     Births arrive from the left and deaths leave downward, unless `outside` gives a flow's outer end another direction.
+    A link finds its own way, unless `links` gives a bend for its (infectious state, target of the flow).
     """
     grid = np.array(list(places.values()), dtype=float)
     arcs = [
-        places[a][1] + abs(bend * (places[a][0] - places[b][0])) / 2 + 0.25 for (a, b), bend in (bends or {}).items()
+        places[a][1] + (bend * (places[b][0] - places[a][0])) / -2 + margin
+        for (a, b), bend in (bends or {}).items()
+        for margin in (-0.25, 0.25)
     ]
     low, high = grid.min(axis=0) - (0.7, 0.62), grid.max(axis=0) + (0.7, 0.62)
-    high[1] = max([high[1], *arcs])
-    figure, axes = panels(height=7.4 * (high - low)[1] / max((high - low)[0], 4))
+    low[1], high[1] = min([low[1], *arcs]), max([high[1], *arcs])
+    inches = 7.4 / max((high - low)[0], 4)  # to a unit
+    figure, axes = panels(height=(height := inches * (high - low)[1] + 0.25))
     figure.set_figwidth(7.4)
-    axes.set(xlim=(low[0], high[0]), ylim=(low[1], high[1]), aspect="equal", position=(0, 0, 1, 1))
+    axes.set(
+        xlim=(low[0], high[0]),
+        ylim=(low[1], high[1]),
+        aspect="equal",
+        position=(0, 0.25 / height, 1, 1 - 0.25 / height),
+    )
     axes.set_axis_off()
+    page = _Page(low, high, 1 / (72 * inches))
     for state, place in places.items():
-        box = {
-            "boxstyle": "round,pad=0.5",
-            "facecolor": "#FBE3C6" if state in infected else "#DCECF7",
-            "edgecolor": GREY,
-        }
+        box = {"boxstyle": "round,pad=0.5", "facecolor": _INFECTED if state in infected else _OTHER, "edgecolor": GREY}
         axes.text(*place, f"${tex(state)}$", ha="center", va="center", fontsize=12, bbox=box)
+        page.occupy([place], (19, 16), 30)
     merged: dict[tuple, sp.Expr] = defaultdict(int)
     for source, target, amount in flows:
-        merged[source, target] += amount / (source or 1)
-    for (source, target), rate in merged.items():
+        merged[source, target] += amount
+    driven = []
+    for (source, target), amount in merged.items():
         way = np.array((outside or {}).get((source, target), (0, -1) if source else (-1, 0)), dtype=float)
         way /= np.hypot(*way)
         start, end = (
@@ -62,10 +85,54 @@ def flow_diagram(
         side = across / np.hypot(*across) * (np.sign(bend) or (-1 if across[1] < 0 else 1))
         anchor = (start + end + bend * across) / 2 if source and target else end if source else start
         side = side if source and target else way
-        align = {"ha": _align(side[0], "left", "right"), "va": _align(side[1], "bottom", "top")}
-        axes.text(*(anchor + 0.03 * side), f"${tex(rate)}$", **align)
+        right, up = np.sign(side).astype(int) * (abs(side) > 0.4)
+        rate = sp.Add(*(term / (source or 1) for term in sp.Add.make_args(amount)))
+        align = {"ha": ("center", "left", "right")[right], "va": ("center", "bottom", "top")[up]}
+        axes.text(*(anchor + 0.04 * side), f"${tex(rate)}$", **align)
+        half = np.array([2.9 * width(rate), 6])
+        page.occupy([anchor + 0.04 * side + half * (right, up) * page.point], half + 2, 30)
+        page.occupy(curve := _curve(start, end, bend, bend), (3, 3), 3)
+        driven += [(x, target, curve[36]) for x in infectors((source, target, amount), infected) if x in places]
+    page.occupy([dot for *_, dot in driven], (6, 6), 10)
+    for state, target, dot in driven:
+        route = page.route(np.array(places[state]), dot, (links or {}).get((state, target)))
+        axes.add_patch(Polygon(route, closed=False, fill=False, color=RED, linestyle=_DASHES))
+        axes.add_patch(Circle(dot, 2.2 * page.point, color=RED))
+    key = [Patch(facecolor=_INFECTED, edgecolor=GREY, label="infected"), Line2D([], [], color=GREY, lw=1, label="flow")]
+    key += [Line2D([], [], color=RED, lw=1, ls=_DASHES, label="who infects whom")] * bool(driven)
+    figure.legend(handles=key, loc="lower center", ncols=3, fontsize=8, borderaxespad=0.1)
     return figure
 
 
-def _align(component: float, positive: str, negative: str) -> str:
-    return positive if component > 0.4 else negative if component < -0.4 else "center"
+def _curve(start: np.ndarray, end: np.ndarray, first: Any, second: Any) -> np.ndarray:
+    """Points of a cubic with a bend at each end. Equal bends give Matplotlib's arc3."""
+    swerve = 2 * _T * (1 - _T) * ((1 - _T) * first + _T * second)
+    return start + _T * (end - start) + swerve * (end - start)[::-1] * (1, -1)
+
+
+class _Page:
+    """What it costs a link to cross each square of the page, two points wide."""
+
+    def __init__(self, low: np.ndarray, high: np.ndarray, point: float) -> None:
+        self.low, self.point = low, point
+        self.cost = np.pad(np.zeros(self._square(high) - 1), 1, constant_values=100)
+
+    def _square(self, spots: np.ndarray) -> np.ndarray:
+        return np.floor((spots - self.low) / (2 * self.point) + 0.123).astype(int)
+
+    def occupy(self, spots: np.ndarray | Sequence, half: np.ndarray | Pair, cost: float) -> None:
+        reach = np.array(half) * self.point
+        for (a, b), (c, d) in self._square(np.reshape(spots, (-1, 1, 2)) + [-reach, reach]).clip(0):
+            self.cost[a : c + 1, b : d + 1] = np.maximum(self.cost[a : c + 1, b : d + 1], cost)
+
+    def route(self, start: np.ndarray, end: np.ndarray, bend: float | None) -> np.ndarray:
+        """The short, gentle curve that crosses least."""
+        bends = np.linspace(-1.2, 1.2, 25) if bend is None else [bend]
+        first, second = np.reshape(np.meshgrid(bends, bends), (2, -1, 1, 1))
+        curves = _curve(start, end, first, second)
+        x, y = np.moveaxis(self._square(curves).clip(0, np.array(self.cost.shape) - 1), -1, 0)
+        clear = np.any(abs(curves - start) > np.array([21, 18]) * self.point, axis=-1)
+        steps = np.linalg.norm(np.gradient(curves, axis=1), axis=-1) / self.point
+        costs = ((1 + self.cost[x, y] * clear) * steps).sum(axis=1) + 25 * abs(first - second).ravel()
+        self.occupy(best := curves[np.argmin(costs.round(3))], (3, 3), 3)
+        return best

@@ -46,7 +46,7 @@ def panels(count: int = 1, height: float = 3.3, **options: Any) -> tuple[Figure,
     mpl.rcParams.update(_STYLE)
     figure = Figure(figsize=(width := 8.4 if count > 1 else 6.4, height))
     # Fixed margins, in inches: an automatic layout would draw everything twice.
-    figure.subplots_adjust(0.85 / width, 0.55 / height, 1 - 0.25 / width, 1 - 0.45 / height, wspace=0.27)
+    figure.subplots_adjust(0.85 / width, 0.55 / height, 1 - 0.25 / width, 1 - 0.45 / height, wspace=0.135 * count)
     return figure, figure.subplots(1, count, **options)
 
 
@@ -79,6 +79,16 @@ def time_course(
     axes.legend(ncols=1 + (len(states) - 1) // 4, handlelength=1.2, columnspacing=0.9, loc="best")
 
 
+def by_species(
+    times: np.ndarray, path: Mapping[Name, np.ndarray], species: Mapping[str, Sequence[Name]], **labels: Any
+) -> Figure:
+    """A time course for each species, in a panel of its own under its name."""
+    figure, row = panels(len(species), squeeze=False)
+    for axes, (title, states) in zip(row.flat, species.items(), strict=True):
+        time_course(axes, times, path, states, **{"title": title} | labels)
+    return figure
+
+
 def trajectory(axes: Axes, x: np.ndarray, y: np.ndarray, window: tuple[float, float]) -> None:
     """A path in a phase plane, with an arrow a little way along it."""
     axes.plot(x, y, color=SKY, linewidth=1)
@@ -89,8 +99,10 @@ def trajectory(axes: Axes, x: np.ndarray, y: np.ndarray, window: tuple[float, fl
 
 
 def index_bars(axes: Axes, series: Mapping[str, Mapping[Name, float]]) -> None:
-    """Sensitivity indices, in the order of the first series."""
+    """Sensitivity indices, in the order of the first series. A parameter with no bar to show is left out."""
     order, thickness = list(next(iter(series.values()))), 0.8 / len(series)
+    sizes = {name: max(abs(np.nan_to_num(float(each[name]))) for each in series.values()) for name in order}
+    order = [name for name in order if sizes[name] >= max(sizes.values()) / 500]  # any less is thinner than the axis
     for position, (label, indices) in enumerate(series.items()):
         rows = np.arange(len(order)) + (position - (len(series) - 1) / 2) * thickness
         axes.barh(rows, [indices[name] for name in order], thickness, label=label)
