@@ -8,7 +8,7 @@ import sympy as sp
 
 from ..algebra.expressions import Values, as_typed
 from ..algebra.regions import Point, When
-from ..display import markup
+from ..display import cards, markup
 from ..display.typeset import label_tex
 
 Impact = Literal["conclusion", "result", "proof", "cosmetic"]
@@ -99,7 +99,7 @@ class Finding:
         return self.entry["verdict"]
 
     def _repr_markdown_(self) -> str:
-        return markup.card(self.entry)
+        return cards.card(self.entry)
 
     def __repr__(self) -> str:
         return f"{self.entry['id']}: {self.verdict}"

@@ -11,7 +11,7 @@ from sympy import Expr
 
 from .. import FIGURE_KEY, RECORD_TYPE, __version__
 from ..algebra.expressions import Name, Values, as_typed, symbols_in
-from ..display import markup
+from ..display import markup, tables
 from ..display.cells import Shown, aligned, equations
 from ..display.plots import fingerprint
 from ..display.typeset import abbreviations_in, label_tex, label_text, numeral, tex, text
@@ -60,12 +60,12 @@ class Audit:
         self._real = Realistic(values, name)
         listed = {each.name: numeral(as_typed(x)) for each, x in values.items()}
         self._sections["realistic"] = {"name": name, "values": listed} | implications(values, implied, unit)
-        return Shown(markup.realistic(self._sections["realistic"]))
+        return Shown(tables.realistic(self._sections["realistic"]))
 
     def errata(self, *errata: Erratum) -> Shown:
         """The paper's corrections. One that does not hold on the corrected model stops the notebook."""
         self._sections["errata"] = [each.entry(self._findings[f"{self.paper}/{each.finding}"]) for each in errata]
-        return Shown(markup.errata(self._sections["errata"], [each.entry for each in self._findings.values()]))
+        return Shown(tables.errata(self._sections["errata"], [each.entry for each in self._findings.values()]))
 
     def _file(self, finding: Finding) -> Finding:
         self._findings[finding.entry["id"]] = finding  # running a cell again replaces its finding

@@ -8,7 +8,7 @@ import numpy as np
 
 from ..algebra.evaluate import number
 from ..algebra.expressions import Name, Values, leaves, substitute
-from ..display import markup
+from ..display import markup, tables
 from ..display.typeset import listing, numeral, tex
 from ..models.disease_free import leaks, locate
 from ..models.equilibria import Equilibrium, equilibria
@@ -72,7 +72,7 @@ class Scenario:
 
     def _repr_markdown_(self) -> str:
         names = {name.name: self.described(name) for name in [*self.values, *self.initial]}
-        return markup.settings(self.shown_values, self.sources, names)
+        return tables.settings(self.shown_values, self.sources, names)
 
     def __repr__(self) -> str:
         return "<Scenario>"
@@ -108,7 +108,7 @@ class Results:
             for each in [self.sensitivity, *(x.state for x in self.equilibria)]
             for name in each
         }
-        return markup.results(self.entry, labels)
+        return tables.results(self.entry, labels)
 
     def __repr__(self) -> str:
         return "<Results>"

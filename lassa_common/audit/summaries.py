@@ -1,8 +1,9 @@
 """Several findings, or statements of our own, as one cell's output."""
 
 from ..algebra.regions import When
-from ..display import markup
+from ..display import cards
 from ..display.cells import Shown
+from ..display.markup import Entry, code, is_ours, joined, large, numeral_tex, prose, table, verdict
 from .evidence import step_formula
 from .findings import Finding, Step
 from .judge import judge
@@ -14,34 +15,42 @@ def verify(*steps: Step, given: When | None = None) -> Shown:
     if outcome.verdict != "confirmed":
         unproved = [step.text for step, proved in outcome.steps if not proved] or outcome.failed
         raise RuntimeError(f"A statement of our own is {outcome.verdict}: {unproved}")
-    return Shown("\n".join(markup.step_line(step.text, step_formula(step), proved) for step, proved in outcome.steps))
+    return Shown("\n".join(cards.step_line(step.text, step_formula(step), proved) for step, proved in outcome.steps))
 
 
 def together(*findings: Finding) -> Shown:
-    """Related findings: those that hold share a table, and the others follow in full."""
-    listed = [each.entry for each in findings if each.verdict in ("confirmed", "unreadable")]
-    rows = [[f"`{x['id']}`", markup.prose(x["where"]), markup.prose(x["claim"]), markup.verdict(x)] for x in listed]
+    """Related findings: the paper's that simply hold share a table, and the others follow in full."""
+    entries = [each.entry for each in findings]
+    listed = [
+        x for x in entries if x["verdict"] in ("confirmed", "unreadable") and not (cards.is_theorem(x) or is_ours(x))
+    ]
+    rows = [[code(x["id"]), prose(x["where"]), prose(x["claim"]), verdict(x)] for x in listed]
     return Shown(
-        markup.table(["finding", "place", "claim", "verdict"], rows) if rows else "",
-        *dict.fromkeys(markup.prose(entry["explanation"]) for entry in listed),
-        *(markup.card(each.entry) for each in findings if each.entry not in listed),
+        table(["finding", "place", "the paper states", "verdict"], rows),
+        _explanations(listed),
+        *(cards.card(x) for x in entries if x not in listed),
     )
 
 
 def side_by_side(*findings: Finding) -> Shown:
     """Comparisons of one formula or number each, as the rows of one table, with their witnesses below."""
-    if any(len(each.entry["tex"]["forms"]) != 1 for each in findings):
+    entries = [each.entry for each in findings]
+    if any(len(x["tex"]["forms"]) != 1 for x in entries):
         return together(*findings)
     rows, witnesses = [], dict[str, list[str]]()
-    for entry in (each.entry for each in findings):
-        form = entry["tex"]["forms"][0]
-        sides = [rf"$\displaystyle {form[side]}$" for side in ("printed", "derived")]
-        rows.append([f"`{entry['id']}`", *sides, markup.verdict(entry)])
-        if entry["witness"] and not form["label"]:  # a labelled number is its own witness
-            gap = "${}$ against ${}$".format(*map(markup.numeral_tex, entry["tex"]["sides"]))
-            witnesses.setdefault(markup.witness_point(entry), []).append(f"{gap} for {markup.prose(entry['where'])}")
+    for x in entries:
+        outcome = joined(verdict(x), joined(cards.repair(x), cards.remedy(x)), by=". ")
+        rows.append([code(x["id"]), *map(large, cards.sides(x["tex"]["forms"][0])), outcome])
+        if x["witness"] and not cards.is_number(x):
+            gap = "${}$ against ${}$".format(*map(numeral_tex, x["tex"]["sides"]))
+            witnesses.setdefault(cards.witness_point(x), []).append(f"{gap} for {prose(x['where'])}")
     return Shown(
-        markup.table(["finding", "printed", "derived", "verdict"], rows),
+        table(["finding", "printed", "we find", "verdict"], rows),
         *(f"**Witness.** {point}, we get {'; '.join(gaps)}." for point, gaps in witnesses.items()),
-        *dict.fromkeys(markup.prose(each.entry["explanation"]) for each in findings),
+        *dict.fromkeys(map(cards.example, entries)),
+        _explanations(entries),
     )
+
+
+def _explanations(entries: list[Entry]) -> str:
+    return joined(*dict.fromkeys(prose(x["explanation"]) for x in entries))

@@ -1,5 +1,6 @@
 """Citations of findings, from the records that ship with the package."""
 
+from ..display import markup
 from ..errors import InputError, nearest
 from .collection import PAPERS, read_record
 
@@ -12,17 +13,19 @@ def citation(finding_id: str, bibtex: bool = False) -> str:
     if finding_id not in known:
         raise InputError(f"No finding has the id '{finding_id}'. {nearest(finding_id, known, count=3)}")
     finding, record = known[finding_id]
-    verdict = finding["verdict"] + (" in our copy" if finding["origin"] == "copy-or-paper" else "")
+    verdict = markup.verdict(finding, str).partition(" ")[2]
+    ours = " It counts neither for nor against the paper." * markup.is_ours(finding)
     paper, version = record["about"]["title"], record["version"]
     if not bibtex:
-        cause = f" ({finding['cause']})" if finding["verdict"] in ("refuted", "conditional") else ""
-        return f'lassa-audit {version}, finding {finding_id}, on {finding["where"]} in "{paper}": {verdict}{cause}.'
+        cause = f" {finding['cause']}." if finding["verdict"] in ("refuted", "conditional") else ""
+        place = f'{finding["where"]} in "{paper}"'
+        return f"lassa-audit {version}, finding {finding_id}, on {place}: {verdict}.{cause}{ours}"
     fields = {
         "author": f"{{{AUTHOR}}}",
         "title": f"Finding {{{finding_id}}}: {verdict}",
         "howpublished": f"lassa-audit {version}",
         "version": version,
-        "note": f"Audit of ``{paper}'', {finding['where']}",
+        "note": f"Audit of ``{paper}'', {finding['where']}.{ours}",
     }
     lines = [f"  {key} = {{{value.translate(str.maketrans(_TEX))}}}" for key, value in fields.items()]
     return f"@misc{{lassa-audit:{finding_id.replace('/', ':')},\n" + ",\n".join(lines) + "\n}"

@@ -1,5 +1,6 @@
 """The report as a PDF: its Markdown, translated for Typst. Text only ever enters Typst as a quoted string."""
 
+import html
 import json
 from pathlib import Path
 from urllib.parse import unquote
@@ -9,16 +10,19 @@ from markdown_it.tree import SyntaxTreeNode
 
 from . import reports
 from .outputs import Job, write
-from .typst_maths import parser, to_typst
+from .typst_maths import PRELUDE, parser, to_typst
 
+_TAGS = {"<sub>": "#sub[", "</sub>": "];", "<small>": "#small[", "</small>": "];", "<br>": "#linebreak();"}
 _WRAPPERS = {"strong": "strong", "em": "emph", "blockquote": "quote"}
 
 
 def export(jobs: list[Job], folder: Path, with_index: bool) -> None:
     for job in jobs:
-        body = _convert(SyntaxTreeNode(parser().parse(reports.report(job.record))))
+        first, _, rest = reports.report(job.record).partition("\n---\n")
+        letter, heading, appendix = rest.partition("\n## Appendix")
+        parts = [_convert(SyntaxTreeNode(parser().parse(part))) for part in (first, letter, heading + appendix)]
         title, version = _quoted(f"Audit: {job.record['about']['title']}"), _quoted(job.record["version"])
-        source = reports.render("report.typ", title=title, version=version, body=body)
+        source = PRELUDE + reports.render("report.typ", title=title, version=version, parts=parts)
         write(folder / f"{job.name}.pdf", typst.compile(source.encode(), root=str(folder), ignore_system_fonts=True))
 
 
@@ -43,8 +47,7 @@ def _convert(node: SyntaxTreeNode) -> str:
         case "math_block" | "math_inline_double":
             return f"#align(center, fit[{to_typst(node.content, True)}])\n\n"
         case "heading":
-            new_page = "#pagebreak(weak: true)" * (node.children[0].content == "Errata")  # so that it can be sent alone
-            return f"{new_page}#heading(level: {node.tag[1]})[{inner}]\n"
+            return f"#heading(level: {node.tag[1]})[{inner}]\n"
         case "paragraph":
             is_figure = any(each.type == "image" for each in node.walk())
             return f"#block(sticky: true, width: 100%)[{inner}]\n" if is_figure else f"{inner}\n\n"
@@ -54,10 +57,10 @@ def _convert(node: SyntaxTreeNode) -> str:
             return f"#align(center, image({_quoted('/' + unquote(str(node.attrs['src'])))}, width: 88%))"
         case "link":
             return f"#link(label({_quoted(unquote(str(node.attrs['href'])[1:]))}))[{inner}];"
-        case "html_inline" if node.content.startswith('<a id="') and "/" in node.content:
-            return f"#metadata(none)#label({_quoted(node.content[7:-2])});"
+        case "html_inline" if node.content.startswith('<a id="'):
+            return f"#metadata(none)#label({_quoted(html.unescape(node.content[7:-2]))});"
         case "html_inline":
-            return {"<sub>": "#sub[", "</sub>": "];"}.get(node.content, "")
+            return _TAGS.get(node.content, "")
     return f"#{_WRAPPERS[kind]}[{inner}];" if kind in _WRAPPERS else inner
 
 

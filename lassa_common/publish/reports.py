@@ -1,6 +1,6 @@
 """Reports from records, by templates. A report computes nothing: it sorts, groups and counts."""
 
-from collections import Counter
+import re
 from collections.abc import Sequence
 from typing import Any
 from urllib.parse import quote
@@ -8,9 +8,8 @@ from urllib.parse import quote
 from jinja2 import Environment, PackageLoader, StrictUndefined
 from jinja2 import TemplateError as TemplateError
 
-from ..display import markup
-from ..display.markup import Entry
-from ..display.markup import for_github as for_github
+from ..display import cards, markup, tables
+from . import letter
 from .collection import Record
 
 # Estimates of R0 for Nigeria, as tabulated in the epireview database (mrc-ide/epireview, CC0).
@@ -21,48 +20,6 @@ PUBLISHED_R0 = {
     "10.1140/epjp/s13360-024-04910-z": 1.40,
 }
 
-
-def _rank(finding: Entry) -> tuple[int, bool]:
-    return list(markup.IMPACTS).index(finding["impact"]), finding["verdict"] != "refuted"
-
-
-def causes(record: Record) -> list[list[Entry]]:
-    """The findings that fail, grouped by cause, the gravest first."""
-    groups: dict[str, list[Entry]] = {}
-    for finding in sorted(with_verdict(record, "refuted", "conditional"), key=_rank):
-        groups.setdefault(finding["cause"], []).append(finding)
-    return list(groups.values())
-
-
-def with_verdict(record: Record, *verdicts: str) -> list[Entry]:
-    return [finding for finding in record["findings"] if finding["verdict"] in verdicts]
-
-
-def errata(record: Record) -> list[tuple[Entry, Entry | None]]:
-    """Each refuted finding with each form that corrects it, or with None where a corrected statement does."""
-    rows: list[tuple[Entry, Entry | None]] = []
-    for finding in with_verdict(record, "refuted"):
-        typeset = finding["tex"]
-        forms = [None] if typeset["instead"] else typeset["forms"] if typeset["against"] == "derived" else []
-        rows += [(finding, form) for form in forms]
-    return rows
-
-
-def terminal_lines(record: Record) -> list[str]:
-    """Plain text, a line for each finding that is not confirmed: its place, and its repair or its condition."""
-    lines = []
-    for finding in with_verdict(record, "refuted", "conditional", "undecided", "unreadable"):
-        if repair := finding.get("repair"):
-            remedy = ", and ".join(repair["edits"])
-        elif finding["verdict"] == "conditional":
-            remedy = f"holds if {finding['condition']}"
-        else:
-            remedy = finding["cause"] if finding["verdict"] == "refuted" else finding["explanation"]
-        line = f"{finding['verdict']}: {finding['id']}, at {finding['where']}: {remedy.rstrip('.')}."
-        lines.append("".join(filter(str.isprintable, " ".join(line.split()))))
-    return lines
-
-
 templates = Environment(
     loader=PackageLoader(__package__),
     undefined=StrictUndefined,
@@ -71,14 +28,11 @@ templates = Environment(
     keep_trailing_newline=True,
     autoescape=lambda name: bool(name and name.endswith((".html", ".svg"))),
 )
-templates.globals |= {"markup": markup, "causes": causes, "with_verdict": with_verdict, "errata": errata}
-templates.filters |= {
-    "text": markup.escape,
-    "prose": markup.prose,
-    "url": quote,
-    "anchor": lambda finding: finding["id"].partition("/")[2],
-    "counted": lambda findings: Counter(finding["verdict"] for finding in findings),
-}
+templates.globals |= {"markup": markup, "tables": tables, "causes": letter.causes, "title": letter.title}
+templates.globals |= {"cards": cards, "anchor": letter.anchor, "link": letter.link}
+templates.filters |= {"text": markup.escape, "prose": markup.prose, "url": quote, "short_id": letter.short_id}
+templates.tests["ours"] = markup.is_ours
+templates.filters["plain_verdict"] = lambda finding: markup.verdict(finding, str)
 
 
 def render(template: str, **context: Any) -> str:
@@ -86,7 +40,8 @@ def render(template: str, **context: Any) -> str:
 
 
 def report(record: Record) -> str:
-    return render("report.md", record=record)
+    text = render("report.md", record=record, letter=letter.Letter(record))
+    return re.sub(r"\n{3,}", "\n\n", text).strip() + "\n"
 
 
 def index(records: Sequence[Record]) -> str:
@@ -95,3 +50,33 @@ def index(records: Sequence[Record]) -> str:
 
 def verdict_chart(records: Sequence[Record]) -> str:
     return render("verdicts.svg", records=records)
+
+
+def terminal_lines(record: Record) -> list[str]:
+    """Plain text, a line for each of the paper's claims that is not confirmed, with its repair or its condition."""
+    lines = []
+    for finding in letter.of_the_paper(record, "refuted", "conditional", "undecided", "unreadable"):
+        if repair := finding.get("repair"):
+            remedy = ", and ".join(repair["edits"])
+        elif finding["verdict"] == "conditional":
+            remedy = f"it holds if {finding['condition']}"
+        elif finding["verdict"] != "refuted":
+            remedy = finding["explanation"]
+        elif finding["derived"] and len(finding["derived"]) <= 60 and finding["tex"]["against"] == "derived":
+            remedy = f"we find {finding['derived']}"
+        else:
+            remedy = finding["cause"]
+        verdict = markup.verdict(finding, str).partition(" ")[2]  # not every terminal has the marks
+        line = f"{verdict}: {finding['where']} [{finding['id']}]: {remedy.rstrip('.')}."
+        lines.append("".join(filter(str.isprintable, " ".join(line.split()))))
+    return lines
+
+
+def for_github(markdown: str) -> str:
+    """Fence the maths, since GitHub applies Markdown inside plain dollars and splits tables at a bar."""
+
+    def safe(formula: str) -> str:
+        return formula.strip().replace("<", r"\lt ").replace(">", r"\gt ").replace("|", r"\vert ")
+
+    markdown = re.sub(r"\$\$(.+?)\$\$", lambda match: f"```math\n{safe(match[1])}\n```", markdown)
+    return re.sub(r"\$(.+?)\$", lambda match: f"$`{safe(match[1])}`$", markdown)

@@ -13,8 +13,14 @@ from markdown_it.token import Token
 from mdit_py_plugins.dollarmath import dollarmath_plugin
 from tex2typst import tex2typst
 
-_MEASURED = """#set page(width: auto, height: auto, margin: 1pt, fill: none)
+# Typst has no \boxed. The frame is a mark that survives black and white.
+PRELUDE = """#let boxed(body) = box(stroke: 0.6pt, inset: 1.5pt, {
+  set text(top-edge: "bounds", bottom-edge: "bounds")
+  $body$
+})
 #set math.mat(column-gap: 1em, row-gap: 0.4em)
+"""
+_MEASURED = """#set page(width: auto, height: auto, margin: 1pt, fill: none)
 #set text(size: 10pt, top-edge: "bounds", bottom-edge: "bounds")
 #let formula(body) = page(context {
   let above = measure(text(bottom-edge: "baseline", body)).height
@@ -36,7 +42,8 @@ def walk(tokens: Iterable[Token]) -> Iterator[Token]:
 @cache
 def to_typst(tex: str, display: bool = False) -> str:
     """An equation that is one unbreakable box."""
-    source = tex2typst(tex.replace(r"\displaystyle", "").replace("{}'", "'").strip())
+    known = tex.replace(r"\displaystyle", "").replace("{}'", "'").replace(r"\boxed", r"\cancel")
+    source = tex2typst(known.strip()).replace("cancel(", "boxed(")  # tex2typst only knows that \cancel has an argument
     if display or r"\begin{aligned}" in tex:
         return f"#box($ {source} $)"
     return f"#box(math.equation(math.display(${source}$.body)))" if r"\displaystyle" in tex else f"#box(${source}$)"
@@ -46,7 +53,7 @@ def drawings(formulas: list[tuple[str, bool]]) -> tuple[dict[tuple[str, bool], s
     """An inline SVG for each (TeX, display), sized in em, and one hidden SVG with the glyphs that they share."""
     if not formulas:
         return {}, ""
-    source = _MEASURED + "\n".join(f"#formula[{to_typst(*each)}]" for each in formulas)
+    source = PRELUDE + _MEASURED + "\n".join(f"#formula[{to_typst(*each)}]" for each in formulas)
     with tempfile.TemporaryDirectory() as scratch:  # a query needs a file
         (path := Path(scratch, "formulas.typ")).write_text(source, "utf-8")
         compiler = typst.Compiler(str(path), ignore_system_fonts=True)

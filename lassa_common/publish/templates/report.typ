@@ -1,18 +1,17 @@
 #set document(title: {{ title }}, date: none)
-#set page(paper: "a4", margin: (x: 2.1cm, y: 2.2cm), footer: context text(8pt, gray.darken(30%))[
+#set page(paper: "a4", margin: (x: 2cm, top: 1.8cm, bottom: 2cm), footer: context text(8pt, gray.darken(30%))[
   lassa-audit #{{ version }} #h(1fr) #counter(page).display("1 of 1", both: true)
 ])
 #set text(size: 10pt, lang: "en")
-#set math.mat(column-gap: 1em, row-gap: 0.4em)
-#set par(spacing: 1.05em, leading: 0.75em)
+#set par(spacing: 0.95em, leading: 0.65em)
 #show heading: set block(above: 1.4em, below: 0.8em)
-#show heading.where(level: 1): set text(15pt)
-#show heading.where(level: 3): set text(11pt)
+#show heading.where(level: 1): set text(1.05em)
+#show heading.where(level: 3): set text(1.05em)
 #show link: set text(rgb("#0062a0"))
-#show table: set text(8.5pt)
+#show table: set text(0.9em)
 #show table: it => { show math.equation: set text(top-edge: "bounds", bottom-edge: "bounds"); it }
 #show table.cell.where(y: 0): strong
-#set table(stroke: (_, y) => (bottom: if y == 0 { 0.6pt } else { 0.3pt + gray }), inset: (x: 4pt, y: 5pt), align: left + horizon)
+#set table(stroke: (_, y) => (bottom: if y == 0 { 0.6pt } else { 0.3pt + gray }), inset: (x: 4pt, y: 0.42em), align: left + horizon)
 #set table.cell(breakable: false)
 
 // Typst lets a formula that is too wide run off the page, so shrink it to the room that it has.
@@ -25,4 +24,17 @@
   }
 }
 
-{{ body }}
+#let small(body) = text(0.88em, body)
+
+// The first page may be sent alone, so it takes the largest type at which it fits. Failing that, it runs on.
+#let one-page(body) = layout(room => {
+  let fits(size) = measure(text(size, body), width: room.width).height <= room.height
+  let size = (10pt, 9.5pt, 9pt, 8.5pt, 8pt).find(fits)
+  text(if size == none { 9.5pt } else { size }, body)
+})
+
+#one-page[{{ parts[0] }}]
+#pagebreak(weak: true)
+{{ parts[1] }}
+#set text(9pt)
+{{ parts[2] }}

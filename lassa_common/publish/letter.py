@@ -1,0 +1,238 @@
+"""The passages of a report. They are asked for in reading order, so that nothing is defined or listed twice."""
+
+import html
+from collections.abc import Iterable
+from urllib.parse import quote
+
+from ..display import cards, markup, tables
+from ..display.markup import Entry, code, is_ours, joined, large, mentions, paragraphs, prose, table, verdict
+from .collection import Record
+
+BASES = {
+    "symbolic": "symbolic algebra",
+    "exact": "exact arithmetic",
+    "numeric": "floating point",
+    "reading": "model-labelled reading",
+}
+ENTRIES_IN_A_ROW = 3  # more of a matrix than this is left to the appendix
+
+
+def of_the_paper(record: Record, *verdicts: str) -> list[Entry]:
+    return [finding for finding in record["findings"] if finding["verdict"] in verdicts and not is_ours(finding)]
+
+
+def causes(record: Record) -> list[list[Entry]]:
+    """The paper's claims that fail, grouped by cause, the gravest first."""
+
+    def rank(finding: Entry) -> tuple[int, bool, bool]:
+        return list(markup.IMPACTS).index(finding["impact"]), finding["verdict"] != "refuted", not finding["witness"]
+
+    groups: dict[str, list[Entry]] = {}
+    for finding in sorted(of_the_paper(record, "refuted", "conditional"), key=rank):
+        groups.setdefault(finding["cause"], []).append(finding)
+    return list(groups.values())
+
+
+def title(group: list[Entry]) -> str:
+    """A cause, with a caution if our copy could explain all of its findings."""
+    return prose(group[0]["cause"]) + ", in our copy" * all(x["origin"] == "copy-or-paper" for x in group)
+
+
+def short_id(finding: Entry) -> str:
+    return finding["id"].partition("/")[2]
+
+
+def anchor(*names: str) -> str:
+    escaped = (html.escape(name).replace("$", "&#36;").replace("|", "&#124;") for name in names)
+    return "".join(f'<a id="{name}"></a>' for name in escaped)
+
+
+def link(text: str, target: str) -> str:
+    return f"[{text}](#{quote(target)})"
+
+
+def small(text: str) -> str:
+    return text and f"<small>{text}</small>"
+
+
+class Letter:
+    def __init__(self, record: Record) -> None:
+        self.record, self.about, self.findings = record, record["about"], record["findings"]
+        self.from_file = "routes" not in self.about
+        self.causes = causes(record)
+        self.confirmed = of_the_paper(record, "confirmed")
+        self.unsettled = of_the_paper(record, "undecided", "unreadable")
+        self.ours = list(filter(is_ours, self.findings))
+        self.theorems = [x for x in self.confirmed if self.from_file and cards.is_theorem(x)]
+        self._told: set[str] = set()  # passages and definitions
+        self._points: dict[str, Entry] = {}  # each witness, with the finding that listed it
+
+    def once(self, passage: str) -> str:
+        new = passage not in self._told
+        self._told.add(passage)
+        return passage * new
+
+    def symbols(self, text: str, notation: Iterable[str], explained: str = "") -> str:
+        """Define the abbreviations that `text` is the first to use, and the parameters that `explained` is."""
+        waiting, new = [x for x in dict.fromkeys(notation) if x not in self._told], list[str]()
+        while used := [x for x in waiting if x not in new and mentions(text, x.partition(" = ")[0])]:
+            new, text = new + used, markup.inline(used)
+        self._told.update(new)
+        meanings = [
+            self.once(f"${name['tex']}$ ({prose(name['meaning'])})")
+            for name in self.record["names"].values()
+            if "meaning" in name and mentions(explained, name["tex"])
+        ]
+        listed = joined(*(f"${x}$" for x in new), *meanings, by="; ")
+        return small(listed and f"Symbols: {listed}.")
+
+    def _with_symbols(self, text: str, findings: list[Entry], explained: str = "") -> str:
+        return paragraphs(
+            text, self.symbols(text, (x for each in findings for x in each["tex"]["notation"]), explained)
+        )
+
+    def equations(self) -> str:
+        """The printed model. A record from release 0.1 has it only as text."""
+        if "equations" not in self.record:
+            return "\n".join(f"- {markup.escape(f'{x}′ = {rate}')}" for x, rate in self.record["models"]["printed"])
+        model = self.record["equations"]["printed"]
+        rows = [(f"{state}{{}}' &=", rate) for state, rate in model["rates"]]
+        text = paragraphs(*(markup.aligned(rows[k : k + 12]) for k in range(0, len(rows), 12)))  # a page can break
+        self._told.update(model["notation"])
+        return paragraphs(text, model["notation"] and f"Here {markup.inline(model['notation'])}.")
+
+    def holds(self) -> str:
+        """Each confirmed claim by its place, or in full if something else at that place is not confirmed."""
+        doubtful = {x["where"] for x in self.findings if x["verdict"] != "confirmed"}
+        names = {
+            (x["claim"].rstrip(".") if x["where"] in doubtful else x["where"], markup.caveats(x)): x
+            for x in self.confirmed
+        }
+        items = [joined(link(prose(name), x["id"]), prose(caveats)) for (name, caveats), x in names.items()]
+        return f"Confirmed: {'; '.join(items)}." if items else "No claim was confirmed."
+
+    def errata(self) -> str:
+        rows = self.record["errata"] if "errata" in self.record else list(filter(None, map(_erratum, self.findings)))
+        text = tables.errata(rows, self.findings)
+        mended = [x for x in self.findings if x["id"] in {row["id"] for row in rows}]
+        notation = [*(x for row in rows for x in row["notation"]), *(x for f in mended for x in f["tex"]["notation"])]
+        return paragraphs(text, self.symbols(text, notation))
+
+    def cause(self, group: list[Entry]) -> str:
+        """Its prose, one witness, one example and, for several findings, one table."""
+        lead = group[0]
+        story = self.once(prose(self.about.get("causes", {}).get(lead["cause"]) or lead["explanation"]))
+        tested = next((x for x in group if x.get("example")), None) or next((x for x in group if x["witness"]), lead)
+        failure, example = "" if cards.is_number(tested) else self._witness(tested), self.once(cards.example(tested))
+        if len(group) == 1:
+            told = [
+                joined(f"{self._place(lead, ', ')}: **{verdict(lead)}**.", cards.stated(lead), cards.repair(lead)),
+                self.once(cards.forms(lead)),
+                joined(story, cards.remedy(lead)),
+                failure and f"**Witness.** {failure}",
+            ]
+        else:
+            rows = table(["place", "the paper states", "we find"], map(self._row, group))
+            told = [story, rows, failure and f"**Witness** for {code(short_id(tested))}. {failure}"]
+        explained = joined(*map(cards.edits, group), *(x["tex"]["condition"] for x in group), example)
+        return self._with_symbols(paragraphs(*told, example), group, explained)
+
+    def _place(self, finding: Entry, by: str = "<br>") -> str:
+        """Where it is in the paper, and its id, which leads to its details."""
+        details = link(code(short_id(finding)), f"details/{short_id(finding)}")
+        return f"{anchor(finding['id'], short_id(finding))}{prose(finding['where'])}{by}{details}"
+
+    def _row(self, finding: Entry) -> list[str]:
+        forms, printed, found = finding["tex"]["forms"], list[str](), list[str]()
+        if len(forms) <= ENTRIES_IN_A_ROW and not any(form["wide"] for form in forms) and forms:
+            self._told.add(cards.forms(finding))
+            for form in forms:
+                left, right = (large(joined(form["label"], side, by=" = ")) for side in cards.sides(form))
+                printed, found = [*printed, left * (not cards.is_number(finding))], [*found, right]
+            if (against := finding["tex"]["against"]) != "derived" and not cards.edits(finding):
+                found[0] = f"{prose(against)}: {found[0]}"
+        outcome = joined(f"{verdict(finding)}.", cards.repair(finding), cards.remedy(finding))
+        return [
+            self._place(finding),
+            joined(prose(finding["claim"]), *printed, by="<br>"),
+            joined(outcome, *found, by="<br>"),
+        ]
+
+    def _witness(self, finding: Entry) -> str:
+        if not finding["witness"] or not self.once(f"witness of {finding['id']}"):
+            return ""
+        first = self._points.setdefault(cards.witness_point(finding), finding)
+        shared = first is not finding and len(finding["tex"]["at"]) > 2
+        return cards.witness(finding, shared * f"At the witness for {code(short_id(first))}")
+
+    def aside(self, finding: Entry) -> str:
+        """A finding that belongs to no cause: one of ours, or one that is not settled."""
+        head = f"- {self._place(finding, ', ')}: **{verdict(finding)}**."
+        text = joined(head, cards.stated(finding), self.once(prose(finding["explanation"])), cards.remedy(finding))
+        return joined(text, self.symbols(text, finding["tex"]["notation"]))
+
+    def proof(self, finding: Entry) -> str:
+        head = f"{anchor(finding['id'], short_id(finding))}{code(finding['id'])}: **{verdict(finding)}**."
+        text = paragraphs(
+            joined(head, cards.stated(finding), cards.hypotheses(finding)),
+            cards.forms(finding),
+            prose(finding["explanation"]),
+            cards.steps(finding),
+            cards.relies_on(finding),
+        )
+        return self._with_symbols(text, [finding])
+
+    def formulas(self) -> str:
+        text = paragraphs(*(markup.aligned([(f"{x['label']} &=", x["tex"])]) for x in self.record["corrected"]))
+        self._told.difference_update(self.record["notation"])  # people copy this section alone
+        return paragraphs(text, self.symbols(text, self.record["notation"]))
+
+    def confirmations(self) -> str:
+        listed = [x for x in self.confirmed if x not in self.theorems]
+        rows = [
+            [
+                f"{anchor(x['id'], short_id(x))}{prose(x['where'])}<br>{code(x['id'])}",
+                prose(x["claim"]),
+                joined(
+                    f"{verdict(x)}, by {BASES[x['basis']]}.",
+                    cards.hypotheses(x),
+                    self.once(prose(x["explanation"])),
+                    cards.relies_on(x),
+                ),
+            ]
+            for x in listed
+        ]
+        return self._with_symbols(table(["place", "the paper states", "we find"], rows), listed)
+
+    def details(self, finding: Entry) -> str:
+        """All of a finding's evidence that the letter left out."""
+        name = anchor(f"details/{short_id(finding)}") + link(code(finding["id"]), finding["id"])
+        basis = f", by {BASES[finding['basis']]}" * (finding["verdict"] not in ("undecided", "unreadable"))
+        whole = cards.forms(finding, most=12)
+        text = paragraphs(
+            joined(
+                f"{name}{basis}.",
+                cards.hypotheses(finding),
+                self._witness(finding),
+                self.once(prose(finding["explanation"])),
+                cards.relies_on(finding),
+            ),
+            self.once(whole),
+            self.once(cards.example(finding)),
+            cards.steps(finding),
+        )
+        return self._with_symbols(text, [finding])
+
+
+def _erratum(finding: Entry) -> Entry | None:
+    """For a record with no errata of its own: what a refuted finding shows should stand in its place."""
+    typeset, row = finding["tex"], {"id": finding["id"], "where": finding["where"], "printed": None, "notation": []}
+    if finding["verdict"] != "refuted" or is_ours(finding):
+        return None
+    if cards.edits(finding) or (typeset["forms"] and typeset["against"] == "derived" and not typeset["instead"]):
+        return row | {"corrected": None}
+    if typeset["instead"]:
+        return row | {"corrected": {"tex": typeset["instead"]}}
+    if finding["basis"] == "numeric" and finding["printed"] and finding["derived"] and not typeset["forms"]:
+        return row | {"printed": {"words": finding["printed"]}, "corrected": {"words": finding["derived"]}}
+    return None
