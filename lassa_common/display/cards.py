@@ -9,13 +9,14 @@ from .markup import (
     is_ours,
     joined,
     large,
-    mentions,
     numeral_tex,
     paragraphs,
     prose,
     table,
     verdict,
 )
+
+SPACED_COMMA = r",\; "
 
 
 def stated(finding: Entry) -> str:
@@ -45,15 +46,20 @@ def sides(form: Entry) -> tuple[str, str]:
     return form["printed"], form.get("repaired") or form["derived"]
 
 
+def labelled(form: Entry, formula: str) -> str:
+    return joined(form["label"] and f"${form['label']}$:", large(formula))
+
+
 def forms(finding: Entry, most: int = 4) -> str:
     """What is printed and what we find: one above the other, or several short ones in a table."""
-    shown = finding["tex"]["forms"][:most]
-    if not shown:
-        worded = finding["printed"] and finding["basis"] in ("reading", "numeric") and finding["verdict"] != "confirmed"
-        found = f"; from the equations: {prose(finding['derived'])}" if finding["derived"] else ""
-        return f"In the paper: {prose(finding['printed'])}{found}." if worded else ""
-    names = ["printed", "repaired" if shown[0].get("repaired") else finding["tex"]["against"]]
-    if finding["verdict"] == "confirmed" and all(form["printed"] == form["derived"] for form in shown):
+    every, holds = finding["tex"]["forms"], finding["verdict"] == "confirmed"
+    if not (shown := every[:most]):
+        if holds or finding["basis"] not in ("reading", "numeric") or not finding["printed"]:
+            return ""
+        found = finding["derived"] and f"From the equations: {prose(finding['derived'])}."
+        return joined(f"In the paper: {prose(finding['printed'])}.", found)
+    names = ["printed", "repaired" if edits(finding) else finding["tex"]["against"]]
+    if holds and all(form["printed"] == form["derived"] for form in shown):
         names = [" and ".join(names)]
     if len(shown) > 1 and not any(form["wide"] for form in shown):
         rows = [[inline(filter(None, [form["label"]])), *map(large, sides(form)[: len(names)])] for form in shown]
@@ -61,31 +67,24 @@ def forms(finding: Entry, most: int = 4) -> str:
     else:
         parts = [
             aligned(
-                (rf"\text{{{name}:}} \quad {form['label']} &{'=' * bool(form['label'])}", side)
+                (rf"{form['label'] and form['label'] + SPACED_COMMA}\text{{{name}:}} \quad &", side)
                 for name, side in zip(names, sides(form), strict=False)
             )
             for form in shown
         ]
-    rest = inline(form["label"] for form in finding["tex"]["forms"][most:][:12])
-    rest += " and others" * (len(finding["tex"]["forms"]) > most + 12)
-    return paragraphs(
-        *parts, rest and f"The two also {'agree' if names[1:] == [] or not finding['impact'] else 'differ'} in {rest}."
-    )
+    rest = f"The two {'agree' if holds else 'differ'} in {len(every) - most} more entries, which the record holds."
+    return paragraphs(*parts, rest * (len(every) > most))
 
 
 def hypotheses(finding: Entry) -> str:
-    given = finding["tex"]["given"]
-    if not given:
-        return ""
-    return (
-        f"This is shown for {given}." if finding["verdict"] == "confirmed" else f"We take the claim to be for {given}."
-    )
+    opening = "It is shown" if finding["verdict"] == "confirmed" else "We take it to be meant"
+    return f"{opening} for {finding['tex']['given']}." if finding["tex"]["given"] else ""
 
 
 def remedy(finding: Entry) -> str:
     """What is true in place of a claim that fails."""
     condition, instead = finding["tex"]["condition"], finding["tex"]["instead"]
-    return joined(condition and f"It holds for {condition}.", instead and f"We find instead {large(instead)}.")
+    return joined(condition and f"The claim holds for {condition}.", instead and f"We find instead {large(instead)}.")
 
 
 def witness_point(finding: Entry) -> str:
@@ -107,16 +106,19 @@ def witness(finding: Entry, point: str = "") -> str:
     left, right = map(numeral_tex, typeset["sides"])
     if typeset["relation"] is None:
         entry = f" of ${typeset['forms'][0]['label']}$" if len(typeset["forms"]) > 1 else ""
-        return f"{point}, the printed form{entry} gives ${left}$ and should give ${right}$."
+        return f"{point}, the printed form{entry} gives ${left}$, against ${right}$."
+    if typeset["forms"]:
+        return f"{point}, one of the two inequalities holds and the other fails."
     other = "" if typeset["relation"].endswith(f" {right}") else f" and the right ${right}$"
     return f"The claim needs ${typeset['relation']}$. {point}, the left side is ${left}${other}."
 
 
-def example(finding: Entry) -> str:
+def example(finding: Entry, most: int = 100) -> str:
     if not (found := finding.get("example")):
         return ""
-    changes = inline(finding["tex"]["example"]["at"])
-    return f"**At {prose(found['values'])}**{changes and ', with '}{changes}: {prose(found['effect'])}"
+    changes = finding["tex"]["example"]["at"]
+    listed = f", with {inline(changes)}" * (0 < len(changes) <= most) + ", with some changes" * (len(changes) > most)
+    return f"**At {prose(found['values'])}**{listed}. {prose(found['effect'])}"
 
 
 def step_line(sentence: str, formula: str, proved: bool) -> str:
@@ -137,18 +139,15 @@ def is_theorem(finding: Entry) -> bool:
     return finding["verdict"] == "confirmed" and len(finding["steps"]) + bool(finding["relies_on"]) > 1
 
 
-def notation(findings: list[Entry], markdown: str) -> str:
-    """What the findings' abbreviations stand for, if the Markdown uses them."""
-    formulas = dict.fromkeys(formula for finding in findings for formula in finding["tex"]["notation"])
-    used = inline(formula for formula in formulas if mentions(markdown, formula.partition(" = ")[0]))
-    return used and f"Here {used}."
+def headline(finding: Entry, name: str) -> str:
+    return f"**{verdict(finding)}** · {name} · {prose(finding['where'])}"
 
 
 def card(finding: Entry) -> str:
     impact = finding["verdict"] in ("refuted", "conditional") and not is_ours(finding) and IMPACTS[finding["impact"]]
     failure = "" if is_number(finding) else witness(finding)
     body = paragraphs(
-        joined(f"**{verdict(finding)}**", code(finding["id"]), prose(finding["where"]), impact, by=" · "),
+        joined(headline(finding, code(finding["id"])), impact, by=" · "),
         joined(stated(finding), repair(finding), hypotheses(finding)),
         forms(finding, most=12 if finding["verdict"] == "confirmed" else 4),
         failure and f"**Witness.** {failure}",

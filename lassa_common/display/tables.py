@@ -1,5 +1,6 @@
 """The parts of a record that are not findings, as Markdown tables: values, results and errata."""
 
+from collections import Counter
 from collections.abc import Iterable, Sequence
 
 from . import cards
@@ -85,30 +86,34 @@ def _figure(x: float, digits: int = 6) -> str:
 def errata(rows: Sequence[Entry], findings: Iterable[Entry]) -> str:
     """Each place with its correction. A side that a row leaves out is its finding's own."""
     by_id = {finding["id"]: finding for finding in findings}
-    places: dict[str, list[str]] = {}
+    sentences = Counter(by_id[row["id"]]["where"] for row in rows if "words" in (row["corrected"] or ()))
+    lines = []
     for row in rows:
-        place = prose(row["where"]) + " †" * (by_id[row["id"]]["origin"] == "copy-or-paper")
-        places.setdefault(place, []).append(_correction(row, by_id[row["id"]]))
-    return paragraphs(
-        table(["place", "correction"], [[place, " ".join(dict.fromkeys(each))] for place, each in places.items()]),
-        any(place.endswith("†") for place in places) and "† The fault may lie in our copy alone.",
-    )
+        finding = by_id[row["id"]]
+        place = prose(row["where"]) + " †" * (finding["origin"] == "copy-or-paper")
+        lines.append([place, _correction(row, finding, ambiguous=sentences[finding["where"]] > 1)])
+    dagger = any(place.endswith("†") for place, _ in lines) and "† The fault may lie in our copy alone."
+    return paragraphs(table(["place", "correction"], lines), dagger)
 
 
-def _correction(row: Entry, finding: Entry) -> str:
-    def written(side: Entry) -> str:
-        return f"“{prose(side['words'])}”" if "words" in side else large(side["tex"])
-
-    forms, new, old = finding["tex"]["forms"], row["corrected"], row["printed"]
-    label = f"${forms[0]['label']}$: " if len(forms) == 1 and forms[0]["label"] and not old else ""
-    if cards.edits(finding) and (not new or new.get("tex") == forms[0]["derived"]):
-        return f"{label}{cards.repair(finding).strip('*')}"
+def _correction(row: Entry, finding: Entry, ambiguous: bool) -> str:
+    """The author has the paper, so what it prints is repeated only where the place would not find it."""
+    forms, new, old = finding["tex"]["forms"], row["corrected"] or {}, row["printed"] or {}
+    if "words" in new:
+        old = old or {"words": finding["claim"]} if ambiguous else old
+        printed = old and (f"*{prose(old['words'])}*" if "words" in old else f"{large(old['tex'])}.")
+        return joined(printed and f"Printed: {printed} Corrected:", prose(new["words"]))
+    if cards.edits(finding) and (not new or new["tex"] == forms[0]["derived"]):
+        marked = len(forms) == 1 and not forms[0]["wide"] and f"{cards.labelled(forms[0], cards.sides(forms[0])[1])}."
+        return joined(cards.repair(finding), marked)
+    if new or len(forms) == 1:
+        text = large(new.get("tex") or forms[0]["derived"])
+        label = f"${forms[0]['label']}$" if len(forms) == 1 and forms[0]["label"] and not (new or old) else ""
+    else:
+        text = "; ".join(cards.labelled(form, form["derived"]) for form in forms[:4])
+        text, label = text + f"; and {len(forms) - 4} more entries, which the record holds" * (len(forms) > 4), ""
     if cards.is_number(finding) and not old:
         old = {"tex": forms[0]["printed"]}
-    if new or len(forms) == 1:
-        text = written(new or {"tex": forms[0]["derived"]})
-    else:
-        text = "; ".join(large(f"{form['label']} = {form['derived']}") for form in forms[:4])
-        text += f"; and likewise {len(forms) - 4} more entries" * (len(forms) > 4)
-    sentence = f"{label}For {written(old)} read {text}" if old else f"{label}Read {text}"
-    return sentence if sentence.endswith(".”") else f"{sentence}."
+    printed = old and f"for {large(old['tex']) if 'tex' in old else '*' + prose(old['words']) + '*'}"
+    sentence = joined(label and f"in {label},", printed, f"read {text}.")
+    return sentence[0].upper() + sentence[1:]

@@ -5,15 +5,10 @@ from collections.abc import Iterable
 from urllib.parse import quote
 
 from ..display import cards, markup, tables
-from ..display.markup import Entry, code, is_ours, joined, large, mentions, paragraphs, prose, table, verdict
+from ..display.markup import Entry, code, is_ours, joined, mentions, paragraphs, prose, table, verdict
 from .collection import Record
 
-BASES = {
-    "symbolic": "symbolic algebra",
-    "exact": "exact arithmetic",
-    "numeric": "floating point",
-    "reading": "model-labelled reading",
-}
+CAUTIONS = {"numeric": "This rests on floating point.", "reading": "This rests on a model-labelled reading."}
 ENTRIES_IN_A_ROW = 3  # more of a matrix than this is left to the appendix
 
 
@@ -83,7 +78,7 @@ class Letter:
             for name in self.record["names"].values()
             if "meaning" in name and mentions(explained, name["tex"])
         ]
-        listed = joined(*(f"${x}$" for x in new), *meanings, by="; ")
+        listed = joined(*map(markup.large, new), *meanings, by="; ")
         return small(listed and f"Symbols: {listed}.")
 
     def _with_symbols(self, text: str, findings: list[Entry], explained: str = "") -> str:
@@ -118,45 +113,75 @@ class Letter:
         notation = [*(x for row in rows for x in row["notation"]), *(x for f in mended for x in f["tex"]["notation"])]
         return paragraphs(text, self.symbols(text, notation))
 
+    def overview(self) -> str:
+        """The causes by their impact. Where a summary tells the story, only the gravest are named."""
+        named, numbered = list[str](), list[str]()
+        for impact, words in markup.IMPACTS.items():
+            if found := {k: group for k, group in enumerate(self.causes, 1) if group[0]["impact"] == impact}:
+                if named and self.about.get("summary"):
+                    numbered += [f"**{words.capitalize()}:** {', '.join(map(_section, found))}."]
+                else:
+                    titles = " ".join(f"{title(group)} ({_section(k)})." for k, group in found.items())
+                    named += [f"- **{words.capitalize()}:** {titles}"]
+        return joined(*named, numbered and f"- {joined(*numbered)}", by="\n")
+
     def cause(self, group: list[Entry]) -> str:
         """Its prose, one witness, one example and, for several findings, one table."""
         lead = group[0]
-        story = self.once(prose(self.about.get("causes", {}).get(lead["cause"]) or lead["explanation"]))
+        story = prose(self.about.get("causes", {}).get(lead["cause"]) or lead["explanation"])
+        self._told.add(story)
         tested = next((x for x in group if x.get("example")), None) or next((x for x in group if x["witness"]), lead)
-        failure, example = "" if cards.is_number(tested) else self._witness(tested), self.once(cards.example(tested))
+        failure = "" if cards.is_number(tested) or tested["impact"] == "cosmetic" else self._witness(tested)
+        example = self.once(cards.example(tested, most=6))
         if len(group) == 1:
             told = [
-                joined(f"{self._place(lead, ', ')}: **{verdict(lead)}**.", cards.stated(lead), cards.repair(lead)),
-                self.once(cards.forms(lead)),
-                joined(story, cards.remedy(lead)),
+                cards.headline(lead, self._name(lead)),
+                joined(cards.stated(lead), cards.repair(lead), cards.remedy(lead)),
+                self._forms(lead, most=4),
+                story,
                 failure and f"**Witness.** {failure}",
             ]
         else:
-            rows = table(["place", "the paper states", "we find"], map(self._row, group))
-            told = [story, rows, failure and f"**Witness** for {code(short_id(tested))}. {failure}"]
-        explained = joined(*map(cards.edits, group), *(x["tex"]["condition"] for x in group), example)
-        return self._with_symbols(paragraphs(*told, example), group, explained)
+            told = [story, self._table(group), failure and f"**Witness** for {code(short_id(tested))}. {failure}"]
+        return self._with_symbols(paragraphs(*told, example), group, explained=example)
 
-    def _place(self, finding: Entry, by: str = "<br>") -> str:
-        """Where it is in the paper, and its id, which leads to its details."""
-        details = link(code(short_id(finding)), f"details/{short_id(finding)}")
-        return f"{anchor(finding['id'], short_id(finding))}{prose(finding['where'])}{by}{details}"
+    def _name(self, finding: Entry) -> str:
+        """Its anchor, and a link to its details."""
+        return anchor(finding["id"], short_id(finding)) + link(code(short_id(finding)), f"details/{short_id(finding)}")
 
-    def _row(self, finding: Entry) -> list[str]:
-        forms, printed, found = finding["tex"]["forms"], list[str](), list[str]()
-        if len(forms) <= ENTRIES_IN_A_ROW and not any(form["wide"] for form in forms) and forms:
-            self._told.add(cards.forms(finding))
-            for form in forms:
-                left, right = (large(joined(form["label"], side, by=" = ")) for side in cards.sides(form))
-                printed, found = [*printed, left * (not cards.is_number(finding))], [*found, right]
-            if (against := finding["tex"]["against"]) != "derived" and not cards.edits(finding):
-                found[0] = f"{prose(against)}: {found[0]}"
-        outcome = joined(f"{verdict(finding)}.", cards.repair(finding), cards.remedy(finding))
-        return [
-            self._place(finding),
-            joined(prose(finding["claim"]), *printed, by="<br>"),
-            joined(outcome, *found, by="<br>"),
-        ]
+    def _forms(self, finding: Entry, most: int) -> str:
+        if (key := f"forms of {finding['id']}") in self._told:
+            return ""
+        self._told.update([key] * (len(finding["tex"]["forms"]) <= most))
+        return cards.forms(finding, most)
+
+    def _table(self, group: list[Entry]) -> str:
+        """A verdict that all rows share stands once, above the claims that it is about."""
+        rows = [(x, *self._compared(x)) for x in group]
+        shared = len(set(map(verdict, group))) == 1 and all(found for *_, found in rows)
+        return table(
+            ["place", joined("the paper states", shared and verdict(group[0]), by=": "), "we find"],
+            [
+                [f"{prose(x['where'])}<br>{self._name(x)}", stated, joined(not shared and f"{verdict(x)}.", found)]
+                for x, stated, found in rows
+            ],
+        )
+
+    def _compared(self, finding: Entry) -> tuple[str, str]:
+        forms, against = finding["tex"]["forms"], finding["tex"]["against"]
+        stated, found = prose(finding["claim"]), joined(cards.repair(finding), cards.remedy(finding))
+        if len(forms) > ENTRIES_IN_A_ROW or any(form["long"] for form in forms):
+            return stated, joined(found, "The appendix has both forms.")
+        if not forms:
+            return stated, found
+        self._told.add(f"forms of {finding['id']}")
+        printed = [cards.labelled(form, form["printed"]) for form in forms if not cards.is_number(finding)]
+        ours = [cards.labelled(form, cards.sides(form)[1]) for form in forms]
+        if not cards.edits(finding):
+            found = joined(
+                found, "We derive" if against == "derived" else f"{prose(against[0].upper() + against[1:])}:"
+            )
+        return joined(stated, *printed, by="<br>"), joined(found, *ours, by="<br>" if printed else " ")
 
     def _witness(self, finding: Entry) -> str:
         if not finding["witness"] or not self.once(f"witness of {finding['id']}"):
@@ -167,14 +192,18 @@ class Letter:
 
     def aside(self, finding: Entry) -> str:
         """A finding that belongs to no cause: one of ours, or one that is not settled."""
-        head = f"- {self._place(finding, ', ')}: **{verdict(finding)}**."
-        text = joined(head, cards.stated(finding), self.once(prose(finding["explanation"])), cards.remedy(finding))
+        text = joined(
+            f"- {cards.headline(finding, self._name(finding))}.",
+            cards.stated(finding),
+            finding["verdict"] != "confirmed" and self.once(prose(finding["explanation"])),
+            cards.remedy(finding),
+        )
         return joined(text, self.symbols(text, finding["tex"]["notation"]))
 
     def proof(self, finding: Entry) -> str:
-        head = f"{anchor(finding['id'], short_id(finding))}{code(finding['id'])}: **{verdict(finding)}**."
         text = paragraphs(
-            joined(head, cards.stated(finding), cards.hypotheses(finding)),
+            cards.headline(finding, anchor(finding["id"], short_id(finding)) + code(finding["id"])),
+            joined(cards.stated(finding), cards.hypotheses(finding)),
             cards.forms(finding),
             prose(finding["explanation"]),
             cards.steps(finding),
@@ -194,7 +223,8 @@ class Letter:
                 f"{anchor(x['id'], short_id(x))}{prose(x['where'])}<br>{code(x['id'])}",
                 prose(x["claim"]),
                 joined(
-                    f"{verdict(x)}, by {BASES[x['basis']]}.",
+                    f"{verdict(x)}.",
+                    CAUTIONS.get(x["basis"]),
                     cards.hypotheses(x),
                     self.once(prose(x["explanation"])),
                     cards.relies_on(x),
@@ -207,21 +237,25 @@ class Letter:
     def details(self, finding: Entry) -> str:
         """All of a finding's evidence that the letter left out."""
         name = anchor(f"details/{short_id(finding)}") + link(code(finding["id"]), finding["id"])
-        basis = f", by {BASES[finding['basis']]}" * (finding["verdict"] not in ("undecided", "unreadable"))
-        whole = cards.forms(finding, most=12)
+        section = next((f", {_section(k)}" for k, group in enumerate(self.causes, 1) if finding in group), "")
         text = paragraphs(
             joined(
-                f"{name}{basis}.",
+                f"{name}{section}.",
+                finding["verdict"] not in ("undecided", "unreadable") and CAUTIONS.get(finding["basis"]),
                 cards.hypotheses(finding),
                 self._witness(finding),
                 self.once(prose(finding["explanation"])),
                 cards.relies_on(finding),
             ),
-            self.once(whole),
+            self._forms(finding, most=12),
             self.once(cards.example(finding)),
             cards.steps(finding),
         )
         return self._with_symbols(text, [finding])
+
+
+def _section(number: int) -> str:
+    return link(f"§{number}", f"cause-{number}")
 
 
 def _erratum(finding: Entry) -> Entry | None:

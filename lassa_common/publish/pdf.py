@@ -45,7 +45,9 @@ def _convert(node: SyntaxTreeNode) -> str:
         case "math_inline":
             return f"#fit[{to_typst(node.content)}];"
         case "math_block" | "math_inline_double":
-            return f"#align(center, fit[{to_typst(node.content, True)}])\n\n"
+            # Displays that follow one another share a line if they fit.
+            first, last = (not each or each.type != kind for each in (node.previous_sibling, node.next_sibling))
+            return "#displays(" * first + f"fit[{to_typst(node.content, True)}], " + ")\n\n" * last
         case "heading":
             return f"#heading(level: {node.tag[1]})[{inner}]\n"
         case "paragraph":
@@ -54,7 +56,7 @@ def _convert(node: SyntaxTreeNode) -> str:
         case "bullet_list":
             return "#list(" + "".join(f"[{_convert(item).strip()}], " for item in node.children) + ")\n"
         case "image":
-            return f"#align(center, image({_quoted('/' + unquote(str(node.attrs['src'])))}, width: 88%))"
+            return f"#align(center, image({_quoted('/' + unquote(str(node.attrs['src'])))}, width: 80%))"
         case "link":
             return f"#link(label({_quoted(unquote(str(node.attrs['href'])[1:]))}))[{inner}];"
         case "html_inline" if node.content.startswith('<a id="'):
@@ -76,4 +78,6 @@ def _table(table: SyntaxTreeNode) -> str:
         room = 45 if any(r"\displaystyle" in x.content for cell in pieces for x in cell) else room
         widths.append(f"{min(room, 70)}fr" if room > 22 else "auto")
     header, *body = ["".join(f"[{_convert(cell)}], " for cell in row) for row in rows]
+    if rows[0][-1].children[0].content == "correction" and len(body) > 12:
+        return f"#two-columns(({header}), ({''.join(f'({row}), ' for row in body)}))\n"
     return f"#table(columns: ({', '.join(widths)},), table.header({header}), {''.join(body)})\n"

@@ -43,7 +43,8 @@ def walk(tokens: Iterable[Token]) -> Iterator[Token]:
 def to_typst(tex: str, display: bool = False) -> str:
     """An equation that is one unbreakable box."""
     known = tex.replace(r"\displaystyle", "").replace("{}'", "'").replace(r"\boxed", r"\cancel")
-    source = tex2typst(known.strip()).replace("cancel(", "boxed(")  # tex2typst only knows that \cancel has an argument
+    known = known.replace(" }(", "}(").strip()  # Typst sets its own space after text
+    source = tex2typst(known).replace("cancel(", "boxed(")  # tex2typst only knows that \cancel has an argument
     if display or r"\begin{aligned}" in tex:
         return f"#box($ {source} $)"
     return f"#box(math.equation(math.display(${source}$.body)))" if r"\displaystyle" in tex else f"#box(${source}$)"

@@ -24,7 +24,20 @@
   }
 }
 
-#let small(body) = text(0.88em, body)
+#let displays(..formulas) = align(center, par(leading: 1em, formulas.pos().join([#h(2.5em, weak: true)#sym.zws])))
+
+// A long table of errata, in two halves of about the same height.
+#let two-columns(header, rows) = layout(room => {
+  let half(rows) = table(columns: (1fr, 3.6fr), table.header(..header), ..rows.flatten())
+  let height(rows) = measure(half(rows), width: room.width / 2 - 6pt).height
+  let whole = height(rows)
+  let split = range(1, rows.len()).find(k => 2 * height(rows.slice(0, k)) >= whole)
+  if split == none { half(rows) } else {
+    grid(columns: (1fr, 1fr), gutter: 12pt, half(rows.slice(0, split)), half(rows.slice(split)))
+  }
+})
+
+#let small(body) = { show math.equation: set text(top-edge: "bounds", bottom-edge: "bounds"); text(0.88em, body) }
 
 // The first page may be sent alone, so it takes the largest type at which it fits. Failing that, it runs on.
 #let one-page(body) = layout(room => {
