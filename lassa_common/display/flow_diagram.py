@@ -91,8 +91,12 @@ def flow_diagram(
         axes.text(*(anchor + 0.04 * side), f"${tex(rate)}$", **align)
         half = np.array([2.9 * width(rate), 6])
         page.occupy([anchor + 0.04 * side + half * (right, up) * page.point], half + 2, 30)
-        page.occupy(curve := _curve(start, end, bend, bend), (3, 3), 3)
-        driven += [(x, target, curve[36]) for x in infectors((source, target, amount), infected) if x in places]
+        page.occupy(line := curve(start, end, bend, bend), (3, 3), 3)
+        driven += [
+            (x, target, line[36 if source else 15])
+            for x in infectors((source, target, amount), infected)
+            if x in places
+        ]
     page.occupy([dot for *_, dot in driven], (6, 6), 10)
     for state, target, dot in driven:
         route = page.route(np.array(places[state]), dot, (links or {}).get((state, target)))
@@ -104,7 +108,7 @@ def flow_diagram(
     return figure
 
 
-def _curve(start: np.ndarray, end: np.ndarray, first: Any, second: Any) -> np.ndarray:
+def curve(start: np.ndarray, end: np.ndarray, first: Any, second: Any) -> np.ndarray:
     """Points of a cubic with a bend at each end. Equal bends give Matplotlib's arc3."""
     swerve = 2 * _T * (1 - _T) * ((1 - _T) * first + _T * second)
     return start + _T * (end - start) + swerve * (end - start)[::-1] * (1, -1)
@@ -129,7 +133,7 @@ class _Page:
         """The short, gentle curve that crosses least."""
         bends = np.linspace(-1.2, 1.2, 25) if bend is None else [bend]
         first, second = np.reshape(np.meshgrid(bends, bends), (2, -1, 1, 1))
-        curves = _curve(start, end, first, second)
+        curves = curve(start, end, first, second)
         x, y = np.moveaxis(self._square(curves).clip(0, np.array(self.cost.shape) - 1), -1, 0)
         clear = np.any(abs(curves - start) > np.array([21, 18]) * self.point, axis=-1)
         steps = np.linalg.norm(np.gradient(curves, axis=1), axis=-1) / self.point
