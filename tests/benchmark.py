@@ -147,7 +147,7 @@ def sweep():
         sp.lambdify([model.states, model.parameters], model.rates),
         roadrunner.RoadRunner(document(record, "intended")),
     )
-    atol = 1e-14 * min(filter(None, start))  # what `simulate` chooses
+    atol = 1e-20 * min(filter(None, start))  # what `simulate` chooses
     runner.integrator.relative_tolerance, runner.integrator.absolute_tolerance = 1e-8, atol
 
     def with_solve_ivp(x):

@@ -1,17 +1,42 @@
-"""Time courses, with LSODA, which switches to a stiff method where it must."""
+"""Time courses, with LSODA, which switches to a stiff method where it must.
 
+A state that sinks to the absolute tolerance is lost in noise, and noise would start the next wave at the wrong time.
+So from just before that happens we follow its logarithm instead, which has no floor.
+"""
+
+import math
 import warnings
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from itertools import compress
+from typing import Any
 
 import numpy as np
+from flint import arb, ctx
 from scipy.integrate import ODEintWarning, odeint
 
+from ..algebra.evaluate import Number, exactly, floats
 from ..algebra.expressions import Name, Values
-from .model import Model
+from .model import TIME, Model
+
+Field = Callable[[np.ndarray, float], Any]
+UNDEFINED = (ArithmeticError, ValueError, TypeError)  # the last is from a complex power
+_WATCHED = np.linspace(0, 1, 128, endpoint=False) ** 3  # shares of a run at which we look for a sunken state
 
 
 class SimulationError(ArithmeticError):
     """The solver could not follow the solution."""
+
+
+def field_at(model: Model, values: Values) -> Field:
+    return model.compiled(*(float(values[name]) for name in model.parameters))
+
+
+def guarded(field: Field, states: np.ndarray, time: float = 0) -> np.ndarray:
+    """The rates, or nan where they are undefined."""
+    try:
+        return np.array(field(states, time), dtype=float)
+    except UNDEFINED:
+        return np.full(len(states), np.nan)
 
 
 def simulate(
@@ -21,36 +46,107 @@ def simulate(
 
     A solution that cannot be followed to the end is an error or, with `partial`, nan from there on.
     """
-    field = model.compiled(*(float(values[name]) for name in model.parameters))
-    start = [float(values[state]) for state in model.states]
-    atol = rtol * 1e-6 * min((abs(x) for x in start if x), default=1.0)
-
-    def solve(until: int) -> np.ndarray | None:
-        with warnings.catch_warnings():
-            warnings.simplefilter("error", ODEintWarning)
-            try:
-                path = odeint(
-                    field,
-                    start,
-                    times[:until],
-                    rtol=rtol,
-                    atol=atol,
-                    mxstep=20_000,
-                )
-            except (ODEintWarning, ArithmeticError, ValueError, TypeError):
-                return None
-        return path if np.abs(path).max() < 1e100 else None
-
-    path = solve(len(times))
-    if path is None:
-        if not partial:
-            raise SimulationError(f"The solution blows up or is undefined before t = {times[-1]:g}.")
-        path, good, bad = np.full((len(times), len(start)), np.nan), 1, len(times)
-        path[0] = start
-        while bad - good > 1:
-            middle = (good + bad) // 2
-            if (found := solve(middle)) is None:
-                bad = middle
-            else:
-                good, path[:middle] = middle, found
+    path = solution(model, values, times, field_at(model, values), rtol)
+    if not partial and np.isnan(path[-1, 0]):
+        raise SimulationError(f"The solution blows up, is undefined or cannot be followed before t = {times[-1]:g}.")
     return dict(zip(model.states, path.T, strict=True))
+
+
+def solution(model: Model, values: Values, times: Any, field: Field, rtol: float = 1e-10) -> np.ndarray:
+    """The same as one row for each time, given the model's compiled `field`."""
+    way = -1 if (span := times[-1] - times[0]) < 0 else 1
+    grid, asked = np.unique(way * np.concatenate([times, times[0] + span * _WATCHED]), return_inverse=True)
+    path = _follow(model, values, way * grid, field, rtol, 1e-6)
+    if np.isnan(path[-1, 0]):  # a switch or rounding may forbid so fine a tolerance
+        path = max(path, _follow(model, values, way * grid, field, rtol, 1), key=_rows)
+    return path[asked[: len(times)]]
+
+
+def integrate(field: Field, start: Any, times: Any, rtol: Any, atol: Any) -> np.ndarray:
+    """One row for each time, and nan from where the solver fails."""
+    options = {"rtol": rtol, "atol": atol, "mxstep": 50_000, "full_output": True}
+    with warnings.catch_warnings(action="ignore", category=ODEintWarning):
+        try:
+            path, report = odeint(field, start, times, **options)
+        except UNDEFINED:  # only now pay for a guard on every call
+            path, report = odeint(lambda y, t: guarded(field, y, t), start, times, **options)
+    reached = np.abs(report["tcur"] - times[0]) >= np.abs(np.subtract(times[1:], times[0]))
+    path[1:][~reached] = np.nan
+    path[_rows(path) :] = np.nan
+    return path
+
+
+def _follow(model: Model, values: Values, times: np.ndarray, field: Field, rtol: float, fineness: float) -> np.ndarray:
+    start = [float(values[state]) for state in model.states]
+    least = min((abs(x) for x in start if x), default=1.0)
+    floor, atol = 1e-6 * least, 1e-6 * least * fineness * rtol
+    path, logged, row = integrate(field, start, times, rtol, atol), np.zeros(len(start), dtype=bool), 0
+    logs = path.copy()  # but with the logarithm of each logged state
+    while (low := ~(np.abs(path) >= floor) & ~logged)[1:].any():  # nan too, since logarithms may get further
+        sunk = low & np.logical_or.accumulate(np.abs(path) >= floor)
+        if not (sunk & ~(np.abs(path) >= 1e-4 * floor * fineness))[row + 1 :].any():
+            break
+        row += int(sunk[row + 1 :].any(axis=1).argmax())
+        new, better = low[row + 1 :].any(axis=0) & (path[row] > 0), np.full_like(path, np.nan)
+        if new.any():
+            logs[row, new], logged = np.log(path[row, new]), logged | new
+            in_logs = _logarithmic(model, values, field, path[row], logged, times[row])
+            tolerances = np.where(logged, 1e-13, rtol), np.where(logged, rtol, atol)
+            logs[row:] = integrate(in_logs, logs[row], times[row:] - times[row], *tolerances)
+            better[:row], better[row:] = path[:row], logs[row:]
+            better[row:, logged] = np.exp(np.minimum(logs[row:, logged], 300))
+        # A state that changes sign has no logarithm. The plain solution then serves until its noise could grow.
+        if (reached := _rows(better)) < len(times) and (end := _trusted(model, values, times, path, sunk)) > reached:
+            path[end:] = np.nan
+            break
+        path[:reached], path[reached:] = better[:reached], np.nan
+    return path
+
+
+def _rows(path: np.ndarray) -> int:
+    """How many rows come before the first that is undefined or has blown up."""
+    return int(np.append((np.abs(path) < 1e100).all(axis=1), False).argmin())
+
+
+def _logarithmic(
+    model: Model, values: Values, field: Field, start: np.ndarray, logged: np.ndarray, origin: float
+) -> Field:
+    """The field for (log x)' = x'/x, in FLINT's numbers wherever floats would underflow or cancel."""
+    flags, constants = logged.tolist(), {name: arb(float(values[name])) for name in model.parameters}
+
+    def precise(x: np.ndarray, t: float, depth: float = 300) -> list[Number]:
+        if depth > 20_000:
+            raise ArithmeticError("too many digits are needed")
+        with ctx.workprec(int(100 + 1.5 * depth)):
+            at = dict(zip([TIME, *model.states], map(arb, [t, *x]), strict=True))
+            return list(map(exactly(constants | at), model.rates))
+
+    try:  # In floats, 1 - exp(-x) is zero for a tiny x.
+        probe = np.where(logged, 1e-30 * start, start), origin
+        cancels = not np.isclose(field(*probe), np.array(precise(*probe), dtype=float), 1e-6, 0)[logged].all()
+    except UNDEFINED:
+        cancels = True
+
+    def in_logs(u: np.ndarray, t: float) -> list[float]:
+        logs = u.tolist()
+        depth = max(0, -min(compress(logs, flags)))
+        exp = math.exp if depth < 300 else lambda x: arb(x).exp()
+        x = np.array([exp(min(each, 300)) if flag else each for each, flag in zip(logs, flags, strict=True)])
+        rates = precise(x, origin + t, depth) if cancels else field(x, origin + t)
+        # The bounds let the solver reject a wild trial step, where it would otherwise overflow.
+        return [
+            max(min(float(rate / size if flag else rate), 1e150), -1e150)
+            for rate, size, flag in zip(rates, x.tolist(), flags, strict=True)
+        ]
+
+    return in_logs
+
+
+def _trusted(model: Model, values: Values, times: np.ndarray, path: np.ndarray, sunk: np.ndarray) -> int:
+    """How many rows come before the solver fails, or the sunken states could have grown by a factor of e."""
+    at = {**values, TIME: times, **dict(zip(model.states, path.T, strict=True))}
+    states, sunk = [model.states[k] for k in np.unique(sunk.nonzero()[1])], sunk[:, sunk.any(axis=0)]
+    slopes = floats(model.jacobian(states=states), at).T.reshape(len(times), len(states), -1)
+    blocks = np.nan_to_num(slopes, posinf=1e100, neginf=-1e100) * (sunk[:, :, None] & sunk[:, None, :])
+    growth = np.linalg.eigvals(blocks).real.max(axis=1).clip(0)[:-1] * np.diff(times)
+    return min(_rows(path), 1 + int(np.sum(growth.cumsum() < 1)))
