@@ -24,6 +24,8 @@ def together(*findings: Finding) -> Shown:
     listed = [
         x for x in entries if x["verdict"] in ("confirmed", "unreadable") and not (cards.is_theorem(x) or is_ours(x))
     ]
+    if len(listed) == 1:
+        return Shown(*(cards.card(x, brief=x in listed) for x in entries))
     rows = [[code(x["id"]), prose(x["where"]), prose(x["claim"]), verdict(x)] for x in listed]
     return Shown(
         table(["finding", "place", "the paper states", "verdict"], rows),

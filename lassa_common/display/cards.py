@@ -16,7 +16,7 @@ from .markup import (
     verdict,
 )
 
-SPACED_COMMA = r",\; "
+SPACED_COMMA, AS_PRINTED = r",\; ", r"\text{printed and derived}"
 
 
 def stated(finding: Entry) -> str:
@@ -59,16 +59,16 @@ def forms(finding: Entry, most: int = 4) -> str:
         found = finding["derived"] and f"From the equations: {prose(finding['derived'])}."
         return joined(f"In the paper: {prose(finding['printed'])}.", found)
     names = ["printed", "repaired" if edits(finding) else finding["tex"]["against"]]
-    if holds and all(form["printed"] == form["derived"] for form in shown):
-        names = [" and ".join(names)]
-    if len(shown) > 1 and not any(form["wide"] for form in shown):
-        rows = [[inline(filter(None, [form["label"]])), *map(large, sides(form)[: len(names)])] for form in shown]
+    if holds and (len(shown) > 1 or shown[0]["printed"] == shown[0]["derived"]):
+        parts = [aligned((rf"{form['label'] or AS_PRINTED}\text{{:}} \quad &", form["printed"]) for form in shown)]
+    elif len(shown) > 1 and not any(form["wide"] for form in shown):
+        rows = [[inline(filter(None, [form["label"]])), *map(large, sides(form))] for form in shown]
         parts = [table(["", *names], rows)]
     else:
         parts = [
             aligned(
                 (rf"{form['label'] and form['label'] + SPACED_COMMA}\text{{{name}:}} \quad &", side)
-                for name, side in zip(names, sides(form), strict=False)
+                for name, side in zip(names, sides(form), strict=True)
             )
             for form in shown
         ]
@@ -77,7 +77,7 @@ def forms(finding: Entry, most: int = 4) -> str:
 
 
 def hypotheses(finding: Entry) -> str:
-    opening = "It is shown" if finding["verdict"] == "confirmed" else "We take it to be meant"
+    opening = "It is shown" if finding["verdict"] == "confirmed" else "We test it"
     return f"{opening} for {finding['tex']['given']}." if finding["tex"]["given"] else ""
 
 
@@ -131,7 +131,7 @@ def steps(finding: Entry) -> str:
 
 
 def relies_on(finding: Entry) -> str:
-    return f"This relies on {prose('; '.join(finding['relies_on']))}." if finding["relies_on"] else ""
+    return f"The argument relies on {prose('; '.join(finding['relies_on']))}." if finding["relies_on"] else ""
 
 
 def is_theorem(finding: Entry) -> bool:
@@ -143,17 +143,20 @@ def headline(finding: Entry, name: str) -> str:
     return f"**{verdict(finding)}** · {name} · {prose(finding['where'])}"
 
 
-def card(finding: Entry) -> str:
+def card(finding: Entry, brief: bool = False) -> str:
     impact = finding["verdict"] in ("refuted", "conditional") and not is_ours(finding) and IMPACTS[finding["impact"]]
-    failure = "" if is_number(finding) else witness(finding)
+    failure = not is_number(finding) and witness(finding)
+    evidence = [
+        forms(finding, most=12 if finding["verdict"] == "confirmed" else 4),
+        prose(finding["explanation"]),
+        failure and joined("**Witness.**", hypotheses(finding), failure),
+        example(finding),
+        joined(remedy(finding), relies_on(finding)),
+        steps(finding),
+    ]
     body = paragraphs(
         joined(headline(finding, code(finding["id"])), impact, by=" · "),
-        joined(stated(finding), repair(finding), hypotheses(finding)),
-        forms(finding, most=12 if finding["verdict"] == "confirmed" else 4),
-        failure and f"**Witness.** {failure}",
-        example(finding),
-        remedy(finding),
-        steps(finding),
-        joined(prose(finding["explanation"]), relies_on(finding)),
+        joined(stated(finding), repair(finding), not failure and hypotheses(finding)),
+        *([prose(finding["explanation"])] if brief else evidence),
     )
     return "\n".join(f"> {line}".rstrip() for line in body.splitlines())

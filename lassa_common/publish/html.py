@@ -64,7 +64,7 @@ def _label_cells(tokens: list[Any]) -> None:
         if token.type == "table_open":
             table, headings, column = token, list[str](), 0
         elif token.type == "th_open":
-            headings.append(inner.content.replace("$", "").replace("R_0", "R₀"))
+            headings.append("".join(x.content for x in inner.children if x.type != "html_inline").replace("R_0", "R₀"))
         elif token.type == "td_open":
             token.attrs["data-label"], column = headings[column % len(headings)], column + 1
             if len(inner.content) > 30:

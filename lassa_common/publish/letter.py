@@ -159,8 +159,10 @@ class Letter:
         """A verdict that all rows share stands once, above the claims that it is about."""
         rows = [(x, *self._compared(x)) for x in group]
         shared = len(set(map(verdict, group))) == 1 and all(found for *_, found in rows)
+        if shared:  # no verdict stands beside our formulas, so they need no introduction
+            rows = [(x, stated, found.removeprefix("We derive").removeprefix("<br>")) for x, stated, found in rows]
         return table(
-            ["place", joined("the paper states", shared and verdict(group[0]), by=": "), "we find"],
+            ["place", f"the paper's claims, each {verdict(group[0])}" if shared else "the paper states", "we find"],
             [
                 [f"{prose(x['where'])}<br>{self._name(x)}", stated, joined(not shared and f"{verdict(x)}.", found)]
                 for x, stated, found in rows

@@ -23,8 +23,8 @@ PRELUDE = """#let boxed(body) = box(stroke: 0.6pt, inset: 1.5pt, {
 _MEASURED = """#set page(width: auto, height: auto, margin: 1pt, fill: none)
 #set text(size: 10pt, top-edge: "bounds", bottom-edge: "bounds")
 #let formula(body) = page(context {
-  let above = measure(text(bottom-edge: "baseline", body)).height
-  [#metadata((measure(body).height - above).pt()) <depth>] + body
+  let depth = measure(box(height: 500pt) + body).height - 500pt  // the strut stands on the baseline
+  [#metadata(depth.pt()) <depth>] + body
 })
 """
 
