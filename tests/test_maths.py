@@ -7,7 +7,7 @@ from support import CASES, exact, study
 
 import lassa_common.notebook as la
 from lassa_common.algebra.normal_form import is_zero
-from lassa_common.models.bifurcation import threshold
+from lassa_common.models.bifurcation import direction, threshold
 from lassa_common.models.continuation import follow
 from lassa_common.models.simulation import SimulationError
 
@@ -92,19 +92,19 @@ def test_centre_manifold_coefficients_of_a_normal_form():
 
 
 @pytest.mark.parametrize(
-    ("case", "change", "direction"),
+    ("case", "change", "expected"),
     [("tb_reinfection", {}, "backward"), ("tb_reinfection", {"beta3": 0, "beta2": 0}, "forward"),
      ("vaccination", {}, "backward"), ("vaccination", {"nu": "1/3000"}, "forward")],
 )  # fmt: skip
-def test_the_direction_agrees_with_a_count_of_equilibria(case, change, direction):
+def test_the_direction_agrees_with_a_count_of_equilibria(case, change, expected):
     paper = study(CASES / f"{case}.yaml")
     paper.values |= {name: sp.Rational(change[name.name]) for name in paper.values if name.name in change}
     parameter, critical = paper.crossing
-    assert paper.direction == direction
+    assert paper.direction == expected
     below = paper.values | {parameter: sp.Rational(f"{critical * 0.995:.6g}")}
     found, complete = la.equilibria(paper.model, below)
     assert paper.ngm.value(below) < 1 and complete
-    assert [each.stable for each in found] == ([True, False, True] if direction == "backward" else [True])
+    assert [each.stable for each in found] == ([True, False, True] if expected == "backward" else [True])
 
 
 def test_continuation_follows_the_endemic_branch_to_the_threshold():
@@ -112,3 +112,9 @@ def test_continuation_follows_the_endemic_branch_to_the_threshold():
     assert branch.states[0] == pytest.approx(4 / branch.parameter, rel=1e-5)
     assert branch.parameter.min() == pytest.approx(4, rel=0.01) and branch.stable.all()
     assert threshold(la.NextGeneration(SEIR, la.disease_free(SEIR)), VALUES, β) == pytest.approx(4)
+
+
+def test_there_is_no_direction_without_a_second_derivative():
+    gain = β * S * (I + I ** sp.Rational(3, 2))
+    model = la.Model({S: Λ - gain - μ * S, I: gain - μ * I}, [I], {I: gain})
+    assert direction(la.NextGeneration(model, {S: Λ / μ, I: 0}), exact({Λ: 1, β: 1, μ: 1}), β) is None

@@ -59,6 +59,7 @@ _FLOAT: dict[Any, Callable[..., Any]] = {
     sp.cos: np.cos,
     type(sp.pi): lambda: np.pi,
     type(sp.E): lambda: np.e,
+    **dict.fromkeys(map(type, [sp.nan, sp.zoo, sp.oo, -sp.oo]), lambda: np.nan),
     sp.Max: lambda *xs: reduce(np.maximum, xs),
     sp.Min: lambda *xs: reduce(np.minimum, xs),
     sp.Heaviside: lambda x, at_zero: np.heaviside(np.real(x), at_zero),

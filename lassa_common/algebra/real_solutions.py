@@ -56,16 +56,12 @@ def _multiplications(basis: list[Any], gens: list[Any]) -> list[fmpq_mat]:
     for monomial in monomials:
         monomials += [new for x in gens if (new := x * monomial) not in monomials and new.rem(basis) == new]
     products = [[(x * monomial).rem(basis) for monomial in monomials] for x in gens]
-    return [fmpq_mat([[_coefficient(each, row) for each in images] for row in monomials]) for images in products]
-
-
-def _coefficient(polynomial: Any, monomial: Any) -> Any:
-    return rational(sp.QQ.to_sympy(polynomial.get(monomial.LM, sp.QQ.zero)))
+    return [fmpq_mat([[rational(each.coeff(row)) for each in images] for row in monomials]) for images in products]
 
 
 def _points(matrices: list[fmpq_mat], tries: int) -> list[list[Number]] | None:
     size = matrices[0].nrows()
-    for base, _ in zip(count(2), range(tries), strict=False):
+    for base in range(2, 2 + tries):
         form = sum((base**k * matrix for k, matrix in enumerate(matrices[1:], 1)), matrices[0])
         polynomial = form.charpoly()
         if polynomial.gcd(polynomial.derivative()).degree() == 0:

@@ -61,7 +61,7 @@ def threshold(ngm: NextGeneration, values: Values, parameter: Name) -> float | N
 
 
 def direction(ngm: NextGeneration, critical: Values, parameter: Name, laws: sp.Matrix | None = None) -> str | None:
-    """ "forward" or "backward" at values where R0 = 1; None if the zero eigenvalue is not simple or a = 0."""
+    """Forward or backward, where R0 = 1; None if the zero eigenvalue is not simple, or a is zero or undefined."""
     model, point = ngm.model, locate(ngm.model, ngm.point, critical)
     at, infected = {**critical, **point}, [model.states.index(state) for state in model.infected]
     matrix = floats(model.jacobian(), at).reshape(len(point), -1)
@@ -75,9 +75,7 @@ def direction(ngm: NextGeneration, critical: Values, parameter: Name, laws: sp.M
         model, dict.fromkeys(model.infected, 0), parameter, sp.Matrix(v.tolist()).applyfunc(sp.Rational), sp.Matrix(w)
     )
     terms = floats(sp.Add.make_args(a), at)
-    if not abs(terms.sum()) > 1e-9 * np.abs(terms).sum():
-        return None
-    return "backward" if terms.sum() > 0 else "forward"
+    return ("backward" if terms.sum() > 0 else "forward") if abs(terms.sum()) > 1e-9 * np.abs(terms).sum() else None
 
 
 def _null_vector(matrix: np.ndarray) -> np.ndarray | None:

@@ -10,7 +10,8 @@ import sympy as sp
 from ..algebra.expressions import Name, Values
 from .equilibria import is_stable
 from .model import Model
-from .numerical_roots import newton, rates_at, slopes
+from .numerical_roots import newton, slopes
+from .simulation import guarded
 
 SHORTEST_STEP, LONGEST_STEP = 1e-3, 0.05  # relative to the size of each coordinate
 
@@ -45,7 +46,7 @@ def follow(
     conserved = np.array(laws, dtype=float) if laws else np.zeros((0, len(model.states)))
 
     def residual(u: np.ndarray) -> np.ndarray:
-        rates = rates_at(model, u[:-1], [*constants[:slot], float(u[-1]), *constants[slot + 1 :]])
+        rates = guarded(model.compiled(*constants[:slot], float(u[-1]), *constants[slot + 1 :]), u[:-1])
         return np.concatenate([rates, conserved @ (u - origin)[:-1]])
 
     def advance(u: np.ndarray, stride: np.ndarray, scale: np.ndarray) -> _Point | None:

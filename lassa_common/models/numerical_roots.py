@@ -6,30 +6,25 @@ import numpy as np
 
 from ..algebra.expressions import Values
 from .model import Model
-from .simulation import simulate
+from .simulation import field_at, guarded, integrate
 
-Field = Callable[[np.ndarray], np.ndarray]
+Residual = Callable[[np.ndarray], np.ndarray]
 STARTS = 24
 
 
-def rates_at(model: Model, states: np.ndarray, parameters: list[float]) -> np.ndarray:
-    """The rates in floats; nan where they are undefined."""
-    try:
-        return np.array(model.compiled(*parameters)(states), dtype=float)
-    except (ArithmeticError, ValueError, TypeError):
-        return np.full(len(states), np.nan)
-
-
-def slopes(field: Field, x: np.ndarray, scale: np.ndarray) -> np.ndarray:
+def slopes(field: Residual, x: np.ndarray, scale: np.ndarray) -> np.ndarray:
     """The Jacobian by central differences."""
     steps = 1e-5 * np.maximum(np.abs(x), scale)
     return np.array([field(x + step) - field(x - step) for step in np.diag(steps)]).T / (2 * steps)
 
 
 def newton(
-    field: Field, x: np.ndarray, scale: np.ndarray, iterations: int = 40, tolerance: float = 1e-10
+    field: Residual, x: np.ndarray, scale: np.ndarray, iterations: int = 40, tolerance: float = 1e-10
 ) -> np.ndarray | None:
-    """An isolated root near x, or None. There may be more equations than unknowns."""
+    """An isolated root near x, or None. There may be more equations than unknowns.
+
+    MINPACK's solvers would need the same scaling and the same tests, for they also stop where there is no root.
+    """
     for _ in range(iterations):
         size = np.maximum(np.abs(x), scale)
         matrix, residual = slopes(field, x, scale) * size, field(x)
@@ -47,19 +42,18 @@ def numerical_roots(
     model: Model, values: Values, hints: Sequence[np.ndarray] = (), totals: np.ndarray | None = None
 ) -> list[np.ndarray]:
     """Isolated non-negative steady states. Each row (c, total) of `totals` adds the equation c.x = total."""
-    count, parameters = len(model.states), [float(values[name]) for name in model.parameters]
+    count, field = len(model.states), field_at(model, values)
     laws = np.zeros((0, count + 1)) if totals is None else totals
     size = max([np.abs(hint).max() for hint in hints], default=0.0) or 1.0
     chance = np.random.default_rng(0)
     spread = [size * 10 ** chance.uniform(-3, 0, count) for _ in range(STARTS if count <= 30 else 3)]
     starts = [*hints, *(hint + 0.1 * x for hint in hints[:1] for x in spread), *spread]
     for start in spread[:2]:  # where solutions settle is a good guess too
-        at = {**values, **dict(zip(model.states, start + (hints[0] if hints else 0), strict=True))}
-        path = np.array(list(simulate(model, at, [0, 1e1, 1e2, 1e3, 1e4, 1e5], 1e-6, partial=True).values()))
-        starts += list(path.T[2:])
+        start = start + (hints[0] if hints else 0)
+        starts += list(integrate(field, start, [0, 1e1, 1e2, 1e3, 1e4, 1e5], 1e-6, 1e-12 * start.min())[2:])
 
     def residual(x: np.ndarray) -> np.ndarray:
-        return np.concatenate([rates_at(model, x, parameters), laws[:, :-1] @ x - laws[:, -1]])
+        return np.concatenate([guarded(field, x), laws[:, :-1] @ x - laws[:, -1]])
 
     found: list[np.ndarray] = []
     with np.errstate(all="ignore"):
