@@ -19,6 +19,7 @@ from support import ROOT, SIR, cli, load
 from lassa_common.manuscript.paper_file import understand
 from lassa_common.notebook import simulate
 from lassa_common.publish.collection import PAPERS, notebook_path, read_record
+from lassa_common.publish.sbml import document
 
 FORMATS = ["--format", "pdf", "--format", "html", "--format", "sbml"]
 
@@ -27,7 +28,9 @@ FORMATS = ["--format", "pdf", "--format", "html", "--format", "sbml"]
 def out(tmp_path_factory):
     folder = tmp_path_factory.mktemp("elsewhere")
     (rival := folder / "kernels" / "python3").mkdir(parents=True)
-    (rival / "kernel.json").write_text(json.dumps({"argv": ["false"], "display_name": "Other", "language": "python"}))
+    (rival / "kernel.json").write_text(
+        json.dumps({"argv": ["false"], "display_name": "Other", "language": "python"}), "utf-8"
+    )
     hostile = {
         "PYTHONHASHSEED": "4242",
         "LC_ALL": "C",
@@ -97,9 +100,14 @@ def test_the_site_is_whole_and_needs_no_network(out):
         assert "details" in pages[f"{paper}.html"].tags
 
 
+def assert_valid(text):
+    sbml = libsbml.readSBMLFromString(text)
+    assert sbml.checkConsistency() == 0 and sbml.getNumErrors() == 0, sbml.getErrorLog().toString()
+    assert sbml.getModel().isSetId()
+
+
 def assert_second_simulator_agrees(path, record, form):
-    document = libsbml.readSBMLFromFile(str(path))
-    assert document.checkConsistency() == 0 and document.getNumErrors() == 0, document.getErrorLog().toString()
+    assert_valid(path.read_text("utf-8"))
     odes, values = dict(record["models"][form]), record["parameters"]
     model = understand({"odes": odes, "infected": list(odes)}, "paper").model
     at = {name: values[name.name] for name in model.parameters} | {x: values[f"initial_{x}"] for x in model.states}
@@ -117,13 +125,31 @@ def test_sbml_is_valid_and_libroadrunner_agrees_with_our_time_courses(out, paper
     assert_second_simulator_agrees(out / f"{paper}-{form}.xml", read_record(paper), form)
 
 
+@pytest.mark.parametrize(
+    ("values", "expected"),
+    [({"time": 3}, 6 * np.e + np.sqrt(32) / np.pi), ({"time": 3, "t": 8, "pi": 1, "E": 2}, 12 + 2 * np.cos(1))],
+)
+def test_sbml_knows_time_and_the_constants_unless_the_model_takes_their_names(values, expected):
+    record = {"paper": "2 é", "about": {"title": "T"}, "names": ["x", *values], "parameters": values | {"initial_x": 0}}
+    assert_valid(text := document(record | {"models": {"printed": [["x", "time*E + cos(pi*t/8)"]]}}, "printed"))
+    assert roadrunner.RoadRunner(text).simulate(0, 2, 2, ["x"])[-1, 0] == pytest.approx(expected, rel=1e-5)
+
+
+def test_sbml_keeps_parameters_apart_from_the_settings_of_the_run(tmp_path):
+    source = SIR.replace("gamma", "t_end").replace("mu", "initial_S") + "initial: {S: 7, I: 1}\nt_end: 50"
+    (tmp_path / "a.yaml").write_text(source, "utf-8")
+    assert cli("check", "a.yaml", "--format", "sbml", "--out", ".", cwd=tmp_path).returncode == 0
+    runner = roadrunner.RoadRunner((tmp_path / "a.xml").read_text("utf-8"))
+    assert [runner[name] for name in ("t_end", "initial_S", "S")] == [0.4, 0.1, 7]
+
+
 def test_a_strangers_title_stays_text_in_every_format(tmp_path):
     title = """<script>x</script> **b** $m$ [l](u) ![i](p) | `c` #read("f") \\ ''' " {{ 7*7 }} &amp;"""
     source = (
         SIR.replace("gamma", "pi").replace("mu", "lambda")
         + f"title: {json.dumps(title)}\nsource: {json.dumps(title)}\n"
     )
-    (tmp_path / "my paper.yaml").write_text(source + "printed: {r0: beta}")
+    (tmp_path / "my paper.yaml").write_text(source + "printed: {r0: beta}", "utf-8")
     assert cli("check", "my paper.yaml", *FORMATS, "--out", "{out}", cwd=tmp_path).returncode == 0
     out = tmp_path / "{out}"
     record = load(out / "my paper.json")

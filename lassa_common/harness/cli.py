@@ -1,6 +1,8 @@
 """The `lassa-audit` command. It imports a subcommand's libraries only when that runs, so that `cite` is instant."""
 
 import argparse
+import atexit
+import gc
 import io
 import signal
 import sys
@@ -11,6 +13,7 @@ from .. import __version__
 from ..errors import InputError
 from ..publish.cite import citation
 from ..publish.collection import PAPERS
+from . import STOP_SIGNALS
 
 
 def _positive(text: str) -> int:
@@ -84,12 +87,16 @@ def main(argv: Sequence[str] | None = None) -> int:
         if options.command == "cite":
             print(citation(options.id, options.bibtex))
             return 0
-        signal.signal(signal.SIGTERM, signal.default_int_handler)
+        for number in STOP_SIGNALS:
+            signal.signal(number, signal.default_int_handler)
+        # Sweeping the libraries for garbage, as they load and again at exit, would take a third of a refusal's time.
+        gc.set_threshold(100_000)
+        atexit.register(gc.freeze)
         from . import commands
 
         return commands.run(options) if options.command == "run" else commands.check(options)
     except InputError as error:
-        print(f"lassa-audit: {error}", file=sys.stderr)
+        print(f"lassa-audit: {error}".replace("\n", "\n  "), file=sys.stderr)
         return 2
     except KeyboardInterrupt:
         print("lassa-audit: interrupted. Earlier output is unchanged.", file=sys.stderr)

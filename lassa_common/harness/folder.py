@@ -4,12 +4,13 @@ import os
 import shutil
 import signal
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
 
 from filelock import FileLock, Timeout
 
 from ..errors import InputError
+from . import STOP_SIGNALS
 
 
 @contextmanager
@@ -43,15 +44,36 @@ def _unwritable(out: Path, error: OSError) -> InputError:
 
 
 def _publish(stage: Path, out: Path) -> None:
-    moves = {path: out / path.relative_to(stage) for path in stage.rglob("*") if path.is_file()}
-    for target in moves.values():  # find every obstacle before replacing anything
-        target.parent.mkdir(exist_ok=True)
-        if target.is_dir() or not os.access(target.parent, os.W_OK):
-            raise OSError(f"{target.name} cannot be replaced")
-    handlers = {number: signal.signal(number, signal.SIG_IGN) for number in (signal.SIGINT, signal.SIGTERM)}
+    """Replace the files one by one, and put the earlier ones back if any cannot be replaced."""
+    names = sorted(path.relative_to(stage) for path in stage.rglob("*") if path.is_file())
+    folders = {out / name.parent for name in names if not (out / name.parent).exists()}
+    earlier, replaced = stage / ".earlier", list[Path]()
+    handlers = {number: signal.signal(number, signal.SIG_IGN) for number in STOP_SIGNALS}
     try:
-        for path, target in moves.items():
-            path.replace(target)
+        for name in names:
+            for root in (out, earlier):
+                (root / name.parent).mkdir(parents=True, exist_ok=True)
+            if os.path.lexists(out / name):
+                shutil.copy2(out / name, earlier / name, follow_symlinks=False)
+            (stage / name).replace(out / name)
+            replaced.append(name)
+    except OSError as error:
+        stuck = [each.as_posix() for each in replaced if not _restore(earlier / each, out / each)]
+        for folder in folders:
+            with suppress(OSError):
+                folder.rmdir()
+        raise InputError(
+            f"Cannot write to {out}: {name.as_posix()} cannot be replaced ({error.strerror or error}). "
+            "Close any program that has it open, or choose another folder with --out. "
+            + (f"We could not put back the earlier {', '.join(stuck)}." if stuck else "Earlier output is unchanged.")
+        ) from None
     finally:
         for number, handler in handlers.items():
             signal.signal(number, handler)
+
+
+def _restore(earlier: Path, target: Path) -> bool:
+    with suppress(OSError):
+        earlier.replace(target) if os.path.lexists(earlier) else target.unlink()
+        return True
+    return False

@@ -4,6 +4,7 @@ import asyncio
 import contextlib
 import logging
 import os
+import re
 import sys
 import tempfile
 from collections.abc import Iterator, Sequence
@@ -33,8 +34,9 @@ class _Kernel(AsyncKernelManager):
 
     @property
     def kernel_spec(self) -> KernelSpec:
-        argv = [sys.executable, "-m", "ipykernel_launcher", "-f", "{connection_file}", "--log-level=ERROR"]
-        return KernelSpec(argv=argv, language="python", env=_KERNEL_ENV)
+        argv = [sys.executable, "-m", f"{__package__}.kernel", "-f", "{connection_file}"]
+        profile = {"IPYTHONDIR": os.path.dirname(self.connection_file)}  # the user's own may be read-only
+        return KernelSpec(argv=argv, language="python", env=_KERNEL_ENV | profile)
 
     def kill(self) -> None:
         if process := getattr(self.provisioner, "process", None):
@@ -47,13 +49,15 @@ def run_all(jobs: Sequence[Job], cell_seconds: int = 600, at_once: int | None = 
     for name in ("papermill", "traitlets"):
         logging.getLogger(name).setLevel(logging.CRITICAL)
     kernels: list[_Kernel] = []
+    bars: list[tqdm] = []
     cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
     # One more than the cores, so that none idles while a kernel starts or an odd notebook is left over.
     with ThreadPoolExecutor(at_once or cores + (cores > 1)) as pool:
-        futures = [pool.submit(_run, job, row, cell_seconds, kernels) for row, job in enumerate(jobs)]
+        futures = [pool.submit(_run, job, row, cell_seconds, kernels, bars) for row, job in enumerate(jobs)]
         try:
-            while wait(futures, timeout=0.2).not_done:
-                pass
+            while wait(futures, timeout=0.5).not_done:
+                for bar in bars:
+                    bar.refresh()  # so that the clock runs during a long cell
         except BaseException:
             running = [future for future in futures if not future.cancel()]
             while not all(future.done() for future in running):
@@ -69,7 +73,7 @@ def run_all(jobs: Sequence[Job], cell_seconds: int = 600, at_once: int | None = 
 @contextlib.contextmanager
 def _event_loop() -> Iterator[None]:
     """papermill leaves its thread's loop open, and a dead kernel leaves tasks on it, which complain at exit."""
-    loop = ensure_event_loop()
+    loop = ensure_event_loop(prefer_selector_loop=True)  # ZeroMQ cannot use the default one on Windows
     try:
         yield
     finally:
@@ -79,7 +83,7 @@ def _event_loop() -> Iterator[None]:
         loop.close()
 
 
-def _run(job: Job, row: int, cell_seconds: int, kernels: list[_Kernel]) -> None:
+def _run(job: Job, row: int, cell_seconds: int, kernels: list[_Kernel], bars: list[tqdm]) -> None:
     notebook = nbformat.read(job.source, as_version=4)
     cells = [cell for cell in notebook.cells if cell.cell_type == "code"]
     bar = tqdm(
@@ -88,15 +92,21 @@ def _run(job: Job, row: int, cell_seconds: int, kernels: list[_Kernel]) -> None:
         position=row,
         leave=False,
         disable=None,
-        unit="cell",
+        bar_format="{desc} |{bar:12}| {elapsed}{postfix}",
+        postfix="starting",
+        dynamic_ncols=True,
     )
+    bars.append(bar)
     started: list[str] = []
 
     def starting(cell: Any, **_: Any) -> None:
-        started.append(cell.source)
-        bar.update()
+        if cell.cell_type == "code" and cell.source.strip():
+            started.append(cell.source)
+            bar.update()
+        elif headings := re.findall(r"(?m)^#+ (.+)", re.sub(r"(?s)```.*?```", "", cell.source)):
+            bar.set_postfix_str(re.sub(r"[$\\`*_{}]", "", headings[-1]))
 
-    with bar, _event_loop(), tempfile.TemporaryDirectory() as scratch:
+    with bar, _event_loop(), tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as scratch:
         # Sockets in a private folder cannot clash with another kernel's, as ports can.
         sockets = {"transport": "ipc", "ip": f"{scratch}/k"} if os.name == "posix" and len(scratch) < 90 else {}
 
@@ -115,7 +125,7 @@ def _run(job: Job, row: int, cell_seconds: int, kernels: list[_Kernel]) -> None:
                 kernel_manager_class=Kernel,
                 shutdown_kernel="immediate",
                 resources={"metadata": {"path": scratch}},
-                on_cell_execute=starting,
+                on_cell_start=starting,
             )
         except papermill.PapermillExecutionError as error:
             job.bad_input = error.ename == "InputError"
