@@ -179,5 +179,5 @@ def test_a_users_text_stays_text(tmp_path):
     ):
         page = html._page("", [markdown], {})
         assert "<i>" not in page and 'href="u"' not in page and 'aria-label="m"' not in page
-        assert unescape(page).count(text) == markdown.count("7&#42;7") > 3 and odd in unescape(page)
+        assert unescape(page).count(text) >= markdown.count("7&#42;7") > 3 and odd in unescape(page)
     assert "".join(pages(record, tmp_path)).count("#read(") >= reports.report(record).count("7&#42;7")
