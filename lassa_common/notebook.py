@@ -15,9 +15,9 @@ from .display import plots
 from .display.cells import say, show
 from .display.flow_diagram import flow_diagram
 from .display.typeset import listing, tex
-from .manuscript.paper_file import read_paper
-from .manuscript.printed_equilibria import judge_dfe, judge_endemic
-from .manuscript.printed_r0 import judge_bifurcation, judge_formula, judge_numbers
+from .manuscript.figures import draw
+from .manuscript.injected_paper import read_paper
+from .manuscript.judges import judge_bifurcation, judge_dfe, judge_endemic, judge_formula, judge_numbers, judge_printed
 from .manuscript.study import Study
 from .models.bifurcation import centre_manifold, null_vectors
 from .models.disease_free import disease_free
@@ -32,5 +32,6 @@ __all__ = [
     "flow_diagram", "hurwitz", "judge_bifurcation", "judge_dfe", "judge_endemic", "judge_formula", "judge_numbers",
     "let", "listing", "names", "null_vectors", "number", "plots", "read_paper", "read_scenario", "same", "say",
     "sensitivity", "show", "side_by_side", "simulate", "solve_linear", "substitute", "tex", "tidy", "together",
-    "verify",
+"verify",
+    "judge_printed", "draw",
 ]  # fmt: skip

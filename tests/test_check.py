@@ -11,7 +11,6 @@ from support import CASES, ROOT, SIR, check, load, study, verdicts
 
 import lassa_common.notebook as la
 from lassa_common.algebra.normal_form import is_zero
-from lassa_common.errors import InputError
 from lassa_common.publish import reports
 from lassa_common.publish.collection import PACKAGE
 
@@ -56,9 +55,9 @@ def test_published_models(case, r0, confirmed, refuted, direction):
 CLOSED_SIR = "odes: {S: -b*S*I/N, I: b*S*I/N - g*I, R: g*I}\ninfected: [I]\nvalues: {b: 0.6, g: 0.2, N: 1000}\n"
 
 
-def test_closed_sir_needs_its_disease_free_state():
-    with pytest.raises(InputError, match="Add `dfe`"):
-        study(CLOSED_SIR)
+def test_closed_sir_asks_for_its_disease_free_state():
+    guessed = study(CLOSED_SIR)
+    assert guessed.results.r0 == 3 and "Add `dfe`" in guessed.warnings[0]
     record = audited(CLOSED_SIR + "dfe: {S: N}\nprinted: {r0: b/g}")
     assert (record["results"]["r0"], verdicts(record)) == (3, {"r0": "confirmed"})
     assert not record["results"]["equilibria_complete"]
@@ -115,7 +114,7 @@ def test_two_strains_give_the_larger_number(b2, r0):
     assert (record["results"]["r0"], verdicts(record)) == (r0, {"r0": "confirmed"})
     assert record["corrected"][0]["text"].startswith("Max(")
     assert record["results"]["sensitivity"]["b2"] == (r0 == 5)
-    assert judged(STRAINS % (b2, "b1*L/(m*g1)"), la.judge_formula) == "refuted"
+    assert judged(STRAINS % (b2, "b1*L/(m*g1)"), la.judge_formula) == ("conditional" if b2 == 2 else "refuted")
 
 
 def groups(size, links, printed=""):
@@ -187,7 +186,7 @@ def test_warnings(source, warning):
 def test_without_values_only_the_symbolic_part_runs():
     record = audited(SIR.split("values")[0] + "printed: {r0: beta*S/(gamma + mu), r0_value: 2, bifurcation: forward}")
     assert verdicts(record) == {"r0": "confirmed", "r0_value": "undecided", "bifurcation": "undecided"}
-    assert record["results"]["r0"] is None and record["figures"] == []
+    assert record["results"]["r0"] is None and [each["name"] for each in record["figures"]] == ["flows"]
 
 
 @pytest.mark.parametrize(

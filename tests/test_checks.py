@@ -82,7 +82,8 @@ def test_equivalence(claim):
         ("0.45454", "5/11", "confirmed"), ("0.45455", "5/11", "confirmed"), ("0.45453", "5/11", "refuted"),
         ("-0.66", "-2/3", "confirmed"), ("-0.67", "-2/3", "confirmed"), ("-0.68", "-2/3", "refuted"),
         ("0.49", "1/2", "refuted"), ("0.5", "0.53", "confirmed"), ("0.50", "0.53", "refuted"),
-        ("0.00", "-0.009", "confirmed"), ("1.2e-3", "0.00125", "confirmed"), ("0.46", "0.4549", "refuted"),
+        ("0.00", "-0.009", "refuted"), ("0.00", "-0.004", "confirmed"),
+        ("1.2e-3", "0.00125", "confirmed"), ("0.46", "0.4549", "refuted"),
     ],
 )  # fmt: skip
 def test_printed_numbers_may_be_rounded_or_truncated(claim, printed, true, expected):

@@ -13,7 +13,7 @@ from sympy import Expr
 
 from .budget import TooLarge
 from .evaluate import exactly, truth
-from .expressions import Name, Values, as_typed, leaves, substitute, symbols_in
+from .expressions import Name, Values, as_typed, leaves, substitute, symbols_in, unfold
 from .prover import proves
 
 Point = dict[Name, Any]
@@ -106,14 +106,31 @@ class When:
 
     def proves(self, relation: sp.Rel) -> bool:
         """True only if the relation holds throughout the region."""
+        if relation in self.inequalities:
+            return True
         if relation not in self._proved:
             fixed = substitute(relation, self.fixed)
             try:
                 proved = (not leaves(fixed) and truth(fixed, exactly({}))) or proves(fixed, self.hypotheses)
+                if not proved and (whole := unfold(fixed)).has(sp.Max, sp.Min):
+                    proved = (smooth := self.without_kinks(whole)) != whole and self.proves(smooth)
             except (ZeroDivisionError, TooLarge):
                 proved = False
             self._proved[relation] = proved
         return self._proved[relation]
+
+    def without_kinks(self, expr: Any) -> Any:
+        """Each maximum or minimum, less the arguments that provably never decide it."""
+        if not expr.has(sp.Max, sp.Min):
+            return expr
+        args = [self.without_kinks(arg) for arg in expr.args]
+        if not isinstance(expr, sp.Max | sp.Min):
+            return expr.func(*args, evaluate=False) if isinstance(expr, sp.Rel) else expr.func(*args)
+        beats = sp.Ge if isinstance(expr, sp.Max) else sp.Le
+        for arg in list(args):
+            others = args[: args.index(arg)] + args[args.index(arg) + 1 :]
+            args = others if any(self.proves(beats(other, arg, evaluate=False)) for other in others) else args
+        return expr.func(*args, evaluate=False)
 
     def refutation(self, relation: sp.Rel, tries: int) -> Point | None:
         return self.search([relation], lambda value: truth(relation, value) is False, tries)

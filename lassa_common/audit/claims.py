@@ -35,8 +35,8 @@ def gives_digits(value: Expr, printed: str) -> list[sp.Rel]:
     target = sp.Rational(*Decimal(printed).as_integer_ratio())
     unit = sp.Integer(10) ** int(Decimal(printed).as_tuple().exponent)
     return [
-        value >= target - unit / 2 if target > 0 else value > target - unit,
-        value <= target + unit / 2 if target < 0 else value < target + unit,
+        value >= target - unit / 2 if target >= 0 else value > target - unit,  # no digit survives a truncation to 0
+        value <= target + unit / 2 if target <= 0 else value < target + unit,
     ]
 
 

@@ -40,6 +40,11 @@ def _in_words(region: When | None) -> str | None:
     return ", ".join(filter(None, parts))
 
 
+def condition_of(region: When) -> tuple[str, str | None]:
+    """A condition as plain text, and as Markdown."""
+    return " and ".join(map(text, _relations(region))), _in_words(region)
+
+
 def step_formula(step: Step) -> str:
     """A step's relations, if they are few and short enough to stand beside its sentence."""
     worth_showing = [each for each in step.relations if each.lhs != each.rhs and leaves(each)]
@@ -69,7 +74,7 @@ def describe(
         "cause": fault and fault.cause,
         "printed": None,
         "derived": None,
-        "condition": condition and " and ".join(map(text, _relations(condition))),
+        "condition": condition and condition_of(condition)[0],
         "relies_on": [],
         "steps": [{"text": step.text, "proved": proved} for step, proved, _ in steps],
         "witness": None,

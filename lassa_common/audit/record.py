@@ -15,7 +15,7 @@ from ..display import markup, tables
 from ..display.cells import Shown, aligned, equations
 from ..display.plots import fingerprint
 from ..display.typeset import abbreviations_in, label_tex, label_text, numeral, tex, text
-from ..models.model import Model
+from ..models.model import TIME, Model
 from .claims import Claim
 from .errata import Erratum
 from .findings import Finding
@@ -95,6 +95,7 @@ class Audit:
         extra = {"bifurcation": about.pop("bifurcation")} if "bifurcation" in about else {}
         formulas = {key: about[key] for key in ("printed_r0", "true_r0") if about.get(key) is not None}
         names = symbols_in(each for model in models.values() for each in [*model.states, *model.rates])
+        names = [name for name in names if name != TIME]
         record: markup.Entry = {
             "format": 1,
             "paper": self.paper,

@@ -125,12 +125,12 @@ def analyse(model: Model, point: Values | None, values: Values, laws: Any = None
         known = [locate(model, point, values)]
         formula = ngm.dominant(values)
         results.r0 = ngm.value(values) if formula is None else number(formula, values)
-        results.sensitivity = _indices(ngm, values)
+        results.sensitivity = indices_at(ngm, values)
     results.equilibria, results.complete = equilibria(model, values, known, laws)
     return results
 
 
-def _indices(ngm: NextGeneration, values: Values) -> dict[Name, float]:
+def indices_at(ngm: NextGeneration, values: Values) -> dict[Name, float]:
     """From the formula where there is one, so that all digits agree between machines."""
     numerical, formula = ngm.indices(values), ngm.dominant(values)
     if formula is None or len(leaves(formula)) > 40:

@@ -153,6 +153,12 @@ def spoken(name: Name | str) -> str:
     return re.sub("[A-Za-z]+", greek, head).translate(str.maketrans("0123456789", "₀₁₂₃₄₅₆₇₈₉")) + mark + subscript
 
 
+def sentence(expr: Any) -> str:
+    """A formula for a sentence, with its abbreviations kept: β·S·I."""
+    plain = re.sub(r"[A-Za-z]\w*", lambda name: spoken(name[0]), _Text().doprint(expr))
+    return plain.replace("**", "^").replace("*", "·").replace(" - ", " − ").replace("<=", "≤").replace(">=", "≥")
+
+
 def listing(names: Iterable[Name | str]) -> str:
     """Names, or a mapping's names with their values, for a sentence."""
     if not isinstance(names, Mapping):

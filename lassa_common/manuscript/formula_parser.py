@@ -7,6 +7,7 @@ signed = ("+" | "-")* atom ("^" signed)?      atom = number | name | function "(
 import re
 from collections.abc import Callable
 from functools import lru_cache
+from typing import Any
 
 import sympy as sp
 from sympy import Expr
@@ -29,13 +30,26 @@ _FUNCTIONS: dict[str, Callable[..., Expr]] = {
     "max": lambda *xs: sp.Max(*xs, evaluate=False),
     "min": lambda *xs: sp.Min(*xs, evaluate=False),
 }
+_WAVES = {"sin": lambda x: sp.sin(x, evaluate=x.is_number), "cos": lambda x: sp.cos(x, evaluate=x.is_number)}
+NEEDS_PERIOD = "For a seasonal model add its period, as in `period: 365`. Otherwise use a constant, with a value."
+Reader = Callable[[str], Expr]
 
 
-def parse(text: str, resolve: Callable[[str], Expr]) -> Expr:
-    """The formula, with each name replaced by what `resolve` gives for it."""
+def check_legible(text: str, place: str = "") -> None:
+    """Refuse the traces that a wrong encoding leaves in a name or formula."""
+    if trace := re.search("[?\ufffd]|[ÂÃÎÏâ][^\x00-\x7f]", text):
+        raise InputError(
+            f"{place}'{trace[0]}' is an unreadable character, as left by saving in the wrong encoding. "
+            "Type it again, and save the file as UTF-8."
+        )
+
+
+def parse(text: str, resolve: Reader, decimal: Reader | None = None, seasonal: bool = False) -> Expr:
+    """The formula, with each name replaced by what `resolve` gives for it, and each number by what `decimal` does."""
+    check_legible(text)
     if len(text) > MAX_LENGTH:
         raise InputError(f"the formula is over the limit of {MAX_LENGTH:,} characters.")
-    parser = _Parser(plain_signs(text), resolve)
+    parser = _Parser(plain_signs(text), resolve, decimal, _FUNCTIONS | (_WAVES if seasonal else {}))
     expr = parser.sum(0)
     if parser.peek():
         raise parser.unexpected()
@@ -67,9 +81,9 @@ def _within_limits(expr: Expr) -> Expr:
 
 
 class _Parser:
-    def __init__(self, text: str, resolve: Callable[[str], Expr]) -> None:
+    def __init__(self, text: str, resolve: Reader, decimal: Reader | None, functions: dict[str, Any]) -> None:
         self.tokens = [(match.lastgroup, match[match.lastgroup or 0]) for match in _TOKEN.finditer(text)]
-        self.position, self.resolve = 0, resolve
+        self.position, self.resolve, self.decimal, self.functions = 0, resolve, decimal, functions
 
     def peek(self) -> str:
         return self.tokens[self.position][1] if self.position < len(self.tokens) else ""
@@ -127,26 +141,25 @@ class _Parser:
             raise self.unexpected()
         self.position += 1
         if kind == "number":
-            return sp.Rational(exact("number", token))
+            return self.decimal(token) if self.decimal else sp.Rational(exact("number", token))
         if not re.fullmatch(NAME, name := ascii_name(token)):
             raise InputError(f"'{token[:40]}' is not a name. Use up to 60 Latin or Greek letters, digits and _.")
         return self.call(name, depth) if self.take("(") else self.resolve(token)
 
     def call(self, name: str, depth: int) -> Expr:
-        if name.lower() not in _FUNCTIONS and (name in ("sin", "cos") or self.peek() == "t"):
-            raise InputError(
-                f"'{name}(...)' looks time-dependent. Only autonomous models are supported: "
-                "write states without (t), and use a constant for a rate."
-            )
-        if name.lower() not in _FUNCTIONS:
+        if name.lower() not in self.functions:
+            if name.lower() in _WAVES:
+                raise InputError(f"'{name}(...)' looks time-dependent. {NEEDS_PERIOD}")
+            if self.peek() == "t":
+                raise InputError(f"'{name}(t)' looks time-dependent. Give it under `definitions`. {NEEDS_PERIOD}")
             raise InputError(
                 f"'{name}(' is not a function. For a product write {name}*(...). "
-                f"The functions are {', '.join(_FUNCTIONS)}."
+                f"The functions are {', '.join(self.functions)}."
             )
         arguments = [self.sum(depth + 1)]
         while name.lower() in ("max", "min") and self.take(","):
             arguments.append(self.sum(depth + 1))
-        return self.closed_by(")", _FUNCTIONS[name.lower()](*arguments))
+        return self.closed_by(")", self.functions[name.lower()](*arguments))
 
     def closed_by(self, closer: str, inner: Expr) -> Expr:
         if not self.take(closer):

@@ -1,201 +1,267 @@
-"""A paper that arrives as a file, and what can be derived from its equations with no guidance."""
+"""What can be derived from a paper file's equations with no guidance, under its most charitable reading."""
 
+from __future__ import annotations
+
+import copy
 import math
-from dataclasses import dataclass, field
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from dataclasses import replace
 from functools import cached_property
 from typing import Any
 
-import numpy as np
 import sympy as sp
 from sympy import Expr
 
 from ..algebra import budget
-from ..algebra.evaluate import number
-from ..algebra.expressions import Name, Values, leaves, let, substitute, symbols_in
+from ..algebra.expressions import Name, Values, substitute, symbols_in
+from ..algebra.linear import vanishes
 from ..algebra.polynomials import tidy
 from ..algebra.regions import When
-from ..audit.scenario import Results, Scenario, analyse
-from ..display.typeset import numeral, text, width
+from ..audit.claims import Claim
+from ..audit.realism import Realistic
+from ..audit.record import Audit
+from ..audit.scenario import Results, Scenario
+from ..display.typeset import text, width
 from ..errors import InputError
 from ..models import bifurcation
-from ..models.disease_free import disease_free, leaks, locate
+from ..models.disease_free import leaks, locate
 from ..models.equilibria import Equilibrium, conservation_laws, equilibria
-from ..models.model import Model
 from ..models.reproduction import NextGeneration
-from .splitting import broken_conditions, infer_new_infections
-
-
-@dataclass
-class Paper:
-    name: str
-    title: str
-    source: str
-    model: Model
-    definitions: list[Name] = field(default_factory=list)
-    dfe: dict[Name, Expr] | None = None
-    values: dict[Name, Any] = field(default_factory=dict)
-    initial: dict[Name, Any] = field(default_factory=dict)
-    t_end: float = 0
-    bifurcation_parameter: Name | None = None
-    printed: dict[str, Any] = field(default_factory=dict)
-    warnings: list[str] = field(default_factory=list)
+from . import at_values, cautions
+from .choice import choose
+from .free_states import candidates
+from .natural_conditions import natural_conditions
+from .paper import Paper
+from .places import place
+from .printed_section import formulas_in
+from .reading import Reading, readings, samples
+from .seasons import Averaged
+from .shorthand import written_out
+from .totals import conserved, without_counters
 
 
 class Study:
-    """The disease-free `point`, the next-generation matrices (None if that is no equilibrium) and the `warnings`."""
+    """`model` is the paper's, less running totals and averaged over any seasons, with the chosen new infections.
+
+    `point` is its disease-free state, and `ngm` is None where there is no R0. `given` holds the assumptions.
+    """
 
     def __init__(self, paper: Paper) -> None:
-        self.paper, self.values, self.warnings = paper, dict(paper.values), list(paper.warnings)
-        self.inferred = not paper.model.new_infections
-        gains = paper.model.new_infections or infer_new_infections(paper.model)
-        self.model = Model(paper.model.odes, paper.model.infected, gains)
-        self.warnings += budget.within(budget.SYMBOLIC_SECONDS / 3, self._negative_states) or []
-        self.point = self._given_point() if paper.dfe else disease_free(self.model, self.values)
-        self.leaks, self.ngm = leaks(self.model, self.point), None
-        for state, rate in self.leaks.items():
-            if state not in self.model.infected or rate.has(sp.nan, sp.zoo):
-                raise InputError(
-                    f"dfe: the rate of {state} there is {text(rate)[:200]}, not 0. "
-                    "Give `dfe` as formulas that make every rate zero."
-                )
-        if self.leaks:
-            inflows = "; ".join(f"{state} still gains {text(rate)}" for state, rate in self.leaks.items())
-            self.warnings.append(
-                f"There is no disease-free equilibrium, and so no R0: with no one infected, {inflows}."
-            )
-        else:
-            self.ngm = self._next_generation()
+        self.typed = self.paper = paper
+        self.values, self.warnings, self.inferred = (
+            dict(paper.values),
+            list(paper.warnings),
+            not paper.model.new_infections,
+        )
+        self.model, self.averaged = without_counters(paper.model), None
+        if paper.period is not None:
+            self.averaged = Averaged(self.model, paper.period)
+            self.model, self.values = self.averaged.model, self.averaged.values(self.values) if self.values else {}
+        self.assumed = self.given = paper.assumed
+        self.reading: Reading | None = None
+        self.open: list[Reading] = []  # the readings that the numbers may still follow
+        self.conditions: list[When] = []
+        self.point, self.leaks, self.settled = {state: state for state in self.model.states}, dict[Name, Expr](), False
+        self.understood = False  # until every reading has been tried, nothing may be refuted
+        with self.attempt("The search for R0"):
+            self._read()
+            self.understood = True
+        self.ngm = self.reading.ngm if self.reading else None
+        self.paper = replace(paper, printed=written_out(paper, self.point, self.formula()))
+        with self.attempt("The check of the model"):
+            self.warnings += cautions.about(self)
 
-    def _given_point(self) -> dict[Name, Expr]:
-        """`dfe: {S: N}` may name a total that is defined from the states. It then stands for its value."""
-        given, start = self.paper.dfe or {}, dict.fromkeys(self.model.states, 0) | self.paper.initial
-        totals = {
-            x: Name(f"{x}_0")
-            for x in self.paper.definitions
-            if leaves(x) & start.keys() and any(x in each.free_symbols for each in given.values())
-        }
-        point = {state: sp.S(given.get(state, 0)).xreplace(totals) for state in self.model.states}
-        for total, constant in totals.items() if self.values else ():
-            self.values[constant] = substitute(total, start | self.values, unfold=True) or sp.S.One
-            self.warnings.append(
-                f"We take the total {total} as {constant} = {numeral(self.values[constant])}, from `initial` or else 1."
-            )
-        for state, x in point.items():
-            if leaves(x) & point.keys() or (state in self.model.infected and x != 0):
-                raise InputError(f"dfe.{state}: give a formula in the parameters alone, and 0 for an infected state.")
-        return point
+    @contextmanager
+    def attempt(self, step: str) -> Iterator[None]:
+        """A step that cannot be done costs a warning, and not the audit."""
+        try:
+            yield
+        except InputError:
+            raise
+        except (Exception, budget.TooLarge) as error:
+            self.warnings.append(f"{step} could not be carried out: {str(error)[:200] or type(error).__name__}.")
 
-    def _next_generation(self) -> NextGeneration:
-        if not self.model.new_infections:
-            raise InputError(
-                "new_infections: we found no contact term. Give each infected state's inflow of new cases."
-            )
-        short = {state: let(f"{state}_0", x) for state, x in self.point.items() if width(sp.S(x)) > 8}
-        ngm = NextGeneration(self.model, self.point | short)
-        if any(x.has(sp.nan, sp.zoo) for x in [*ngm.F.values(), *ngm.V.values()]):
-            raise InputError(
-                "dfe: the equations have no derivative there. Check `dfe`, and any power below 1 of an infected state."
-            )
+    def _read(self) -> None:
+        paper, model = self.paper, self.model
+        states = candidates(paper, model, self.values)
+        self.point = states[0].point
+        self.conditions = natural_conditions(replace(paper, values=self.values), model, self.point)
+        self._settle_leaks()
+        if self.leaks.keys() & set(model.infected):
+            return
+        printed = written_out(paper, {state: state for state in model.states}, None)
+        everywhere = self.values | {name: x for state in states for name, x in state.values.items()}
+        used = [*model.rates, *formulas_in(printed), *(x for state in states for x in state.point.values())]
+        names = [name for name in symbols_in(used) if name not in paper.model.odes]
+        tightest = max(self.conditions, key=lambda each: len(each.fixed), default=When())
+        wide, narrow = (samples(region, names, everywhere) for region in (self.given, self.within(tightest)))
+        if choice := choose(readings(model, states), printed, everywhere, wide, narrow or wide):
+            self.samples, self.values = narrow or wide, everywhere
+            self.point, self.model = choice.reading.state.point, choice.reading.ngm.model
+            self.open, self.settled = choice.others, choice.settled
+            self._settle_leaks()
+            self.reading = self._with_short_radii(choice.reading)
+
+    def _settle_leaks(self) -> None:
+        """If a natural condition makes the point steady, all that follows is judged under it."""
+        self.given, self.leaks = self.assumed, self.leaks_in(self.assumed)
+        for condition in self.conditions if self.leaks else ():
+            if not self.leaks_in(self.assumed & condition):
+                self.given, self.leaks = self.assumed & condition, {}
+                return
+
+    def leaks_in(self, region: When) -> dict[Name, Expr]:
+        return leaks(
+            self.model.replacing(substitute(self.model.odes, region.fixed)), substitute(self.point, region.fixed)
+        )
+
+    def _with_short_radii(self, reading: Reading) -> Reading | None:
+        ngm = reading.ngm
         try:
             budget.within(budget.SYMBOLIC_SECONDS, lambda: ngm.K)
         except ZeroDivisionError:
-            raise InputError(
-                "infected: some state there is never left, so V has no inverse. List only those that end."
-            ) from None
-        if self.values and math.isnan(ngm.value(self.values)):
-            zeros = ", ".join(name.name for name, x in self.values.items() if x == 0)
-            raise InputError(
-                "values: R0 is undefined at them. Check "
-                f"{f'the zero values of {zeros}' if zeros else 'the disease-free state'}."
-            )
-        if len(self.model.parameters) <= 20 and (radii := ngm.radii):  # show each in its shorter form
+            self.warnings.append("There is no R0: some infected state is never left, so V has no inverse.")
+            return None
+        if len(self.model.parameters) <= 20 and (radii := ngm.radii):
             ngm.radii = budget.within(1, lambda: [min(tidy(x), x, key=width) for x in radii]) or radii
-        if broken := broken_conditions(ngm, self.values):
-            self.warnings.append(
-                f"The next-generation conditions fail, so R0 may not be a threshold: {'; '.join(broken[:5])}."
-            )
-        return ngm
+        return reading
 
-    def _negative_states(self) -> list[str]:
-        # A definition such as V = 1 - S - I is a compartment too, and so is not negative.
-        implied = [
-            x >= 0
-            for x in self.paper.definitions
-            if isinstance(x.definition, sp.Add) and leaves(x) & self.model.odes.keys()
-        ]
-        found = []
-        for state, rate in self.model.faces().items():
-            region = When(self.values, *(x for x in substitute(implied, {state: 0}) if not When().proves(x)))
-            if (point := region.counterexample(sp.Ge(rate, 0, evaluate=False))) is not None:
-                at = ", ".join(f"{name} = {numeral(x)}" for name, x in point.items() if name not in self.values)
-                found.append(
-                    f"{state} can go negative: at {state} = 0 its rate is {text(rate)[:200]}, which is below "
-                    f"zero{at and ' at '}{at}."
-                )
-        return found
+    def within(self, condition: When, region: When | None = None) -> When:
+        """The assumptions and a further condition."""
+        region = region or self.given
+        new = {name: x for name, x in condition.stated.items() if name not in region.fixed}
+        try:
+            return region & When(new, *condition.inequalities) if new or condition.inequalities else region
+        except ValueError:  # it restates what the region already fixes
+            return region
+
+    def under(self, condition: When) -> Study:
+        """The same reading, with one more assumption."""
+        study = copy.copy(self)
+        study.assumed, study.given = self.within(condition, self.assumed), self.within(condition)
+        study.leaks = self.leaks and study.leaks_in(study.given)
+        study.__dict__.pop("conserved", None)
+        return study
+
+    def meaning(self, r0: Expr) -> Study:
+        """The same, with another meaning for the name R0 in printed formulas."""
+        study = copy.copy(self)
+        study.paper = replace(self.paper, printed=written_out(self.typed, self.point, r0, override=True))
+        return study
+
+    def formula(self, reading: Reading | None = None) -> Expr | None:
+        """R0 in closed form, under the reading's convention."""
+        reading = reading or self.reading
+        return reading.ngm.formula(reading.power) if reading else None
+
+    @property
+    def choices(self) -> list[str]:
+        """One sentence for each choice and assumption that the verdicts rest on."""
+        return cautions.reading(self)
+
+    @property
+    def steady(self) -> bool:
+        """Whether the model is autonomous, and the point one of its steady states."""
+        return self.averaged is None and not self.leaks
+
+    @property
+    def rests_on_guess(self) -> bool:
+        """Whether F or V depends on the size of a population, which we had to guess."""
+        if not (self.reading and self.reading.state.guessed):
+            return False
+        ngm, scale = self.reading.ngm, Name("scale_")
+        scaled = NextGeneration(ngm.model, {state: scale * x for state, x in self.point.items()})
+        return not all(map(vanishes, [*(scaled.F - ngm.F), *(scaled.V - ngm.V)]))
+
+    @property
+    def no_r0(self) -> str:
+        """Why there is no R0."""
+        if self.leaks.keys() & set(self.model.infected):
+            return "There is no disease-free equilibrium, and so no R0 to compare it with."
+        return "We found no R0 to compare it with; see the warnings."
+
+    def claim(
+        self, audit: Audit, key: str, statement: str, *, depends_on: Sequence[str] | str = (), **words: Any
+    ) -> Claim:
+        """A claim at the paper's own place, whose example starts from the file's values."""
+        phrases = [depends_on] if isinstance(depends_on, str) else list(depends_on)
+        needed = {name: x for name, x in self.given.stated.items() if name not in self.assumed.fixed}
+        phrases += [f"for {name} = {text(x)}, as at the file's values" for name, x in needed.items()]
+        claim = audit.claim(key, place(self.paper, key), statement, depends_on=phrases, **words)
+        values = "the file's values" if self.values else "values of ours"
+        return replace(claim, realistic=Realistic(self.values, values), strict=False)
+
+    def charitably(self, check: Any) -> Any:
+        return check(None)
 
     @cached_property
-    def laws(self) -> sp.Matrix:
-        """The conserved totals."""
-        generic = {name: sp.Rational(1, sp.prime(k + 5)) for k, name in enumerate(self.model.parameters)}
-        found = budget.within(budget.SYMBOLIC_SECONDS / 5, lambda: conservation_laws(self.model, generic | self.values))
+    def conserved(self) -> sp.Matrix:
+        """The conserved totals as rows, at all admissible values."""
+        found = budget.within(budget.SYMBOLIC_SECONDS / 3, lambda: conserved(self.model, self.given.fixed))
         return sp.zeros(0, len(self.model.states)) if found is None else found
 
     @cached_property
+    def laws(self) -> sp.Matrix:
+        """The conserved totals in numbers, at the file's values. A proof for all values needs `conserved`."""
+        found = self.values and budget.within(
+            budget.SYMBOLIC_SECONDS / 5, lambda: conservation_laws(self.model, self.values)
+        )
+        return found if isinstance(found, sp.MatrixBase) else self.conserved
+
+    @cached_property
     def results(self) -> Results:
-        return analyse(self.model, self.point, self.values, self.laws) if self.values else Results()
+        return at_values.results(self)
+
+    @cached_property
+    def scenario(self) -> Scenario:
+        return at_values.scenario(self)
+
+    @cached_property
+    def crossings(self) -> list[tuple[Name, float]]:
+        """Parameters with their values at R0 = 1: the one that the file names, or else influential ones."""
+        if not (self.ngm and self.steady and self.results.r0):
+            return []
+        only_in_F = set(symbols_in(self.ngm.F)) - set(symbols_in([*self.ngm.V, *self.point.values()]))
+        tied = {*self.given.fixed, *symbols_in(self.given.fixed.values())}
+        free = [name for name in self.model.parameters if name not in tied]
+        ranked = sorted(free, key=lambda x: -round(abs(self.results.sensitivity.get(x, 0)), 6))
+        guesses = dict.fromkeys([x for x in ranked if x in only_in_F][:3] + ranked[:4])
+        chosen = [self.paper.bifurcation_parameter] if self.paper.bifurcation_parameter else guesses
+        found = ((name, bifurcation.threshold(self.ngm, self.values, name)) for name in chosen)
+        admissible = ((name, critical) for name, critical in found if critical is not None and math.isfinite(critical))
+        return list(admissible) if "bifurcation" in self.paper.printed else [*filter(None, [next(admissible, None)])]
+
+    def direction_at(self, crossing: tuple[Name, float]) -> str | None:
+        parameter, critical = crossing
+        at = self.values | {parameter: sp.Rational(critical)}
+        return bifurcation.direction(self.ngm, at, parameter, self.laws) if self.ngm else None
 
     @cached_property
     def crossing(self) -> tuple[Name, float] | None:
-        """A parameter and its value at R0 = 1: the one that the file names, or else an influential one."""
-        if not (self.ngm and self.values):
-            return None
-        only_in_F = set(symbols_in(self.ngm.F)) - set(symbols_in([*self.ngm.V, *self.point.values()]))
-        ranked = sorted(self.model.parameters, key=lambda x: -round(abs(self.results.sensitivity.get(x, 0)), 6))
-        guesses = dict.fromkeys([x for x in ranked if x in only_in_F][:3] + ranked[:4])
-        for parameter in [self.paper.bifurcation_parameter] if self.paper.bifurcation_parameter else guesses:
-            if (critical := bifurcation.threshold(self.ngm, self.values, parameter)) is not None:
-                return parameter, critical
+        """The first crossing, or the first at which the direction is the printed one."""
+        printed = self.paper.printed.get("bifurcation")
+        with self.attempt("The search for the bifurcation"):
+            return next(
+                (x for x in self.crossings if printed and self.direction_at(x) == printed), [*self.crossings, None][0]
+            )
         return None
 
     @cached_property
     def direction(self) -> str | None:
-        if not (self.ngm and self.crossing):
-            return None
-        parameter, critical = self.crossing
-        return bifurcation.direction(self.ngm, self.values | {parameter: sp.Rational(critical)}, parameter, self.laws)
+        with self.attempt("The direction of the bifurcation"):
+            return self.direction_at(self.crossing) if self.crossing else None
+        return None
 
-    def equilibria_at(self, values: Values) -> list[Equilibrium]:
-        """Quickly and numerically, for a figure."""
-        free = locate(self.model, self.point, values)
-        known = [free] if all(x >= 0 for x in free.values()) else []
-        return equilibria(self.model, values, known, self.laws, exactly_first=False)[0]
+    def equilibria_at(self, values: Values, exactly: bool = False) -> list[Equilibrium]:
+        return self.all_equilibria(values, exactly)[0]
 
-    @cached_property
-    def scenario(self) -> Scenario:
-        """The file's values. With no `initial` we seed the disease-free state, and with no `t_end` run 40 stays."""
-        if not self.values:
-            return Scenario({}, {}, 0)
-        free = {
-            state: max(0, float(np.nan_to_num(x))) for state, x in locate(self.model, self.point, self.values).items()
-        }
-        seeded = free | {self.model.infected[0]: 1e-3 * (min(filter(None, free.values()), default=1))}
-        start = {state: sp.Rational(f"{x:.4g}") for state, x in seeded.items()}
-        stays = [
-            -1 / rate
-            for x in self.model.jacobian(states=self.model.infected).diagonal()
-            if (rate := number(x, self.values | start)) < 0
-        ]
-        stays = list(1 / np.abs(self.ngm.matrices(self.values)[1].diagonal())) if self.ngm else stays
-        scenario = Scenario(
-            self.values,
-            dict.fromkeys(start, sp.S.Zero) | self.paper.initial if self.paper.initial else start,
-            self.paper.t_end or float(f"{min(40 * max(stays, default=1), 1e6):.1g}"),
-        )
-        given = {
-            *(name.name for name in self.paper.values),
-            *(f"initial_{x}" for x in start if self.paper.initial),
-            self.paper.t_end and "t_end",
-        }
-        scenario.sources = {name: "paper" if name in given else "ours" for name in scenario.settings}
-        return scenario
+    def all_equilibria(self, values: Values, exactly: bool = True) -> tuple[list[Equilibrium], bool]:
+        """The equilibria, and whether the list is known to be whole."""
+        free = locate(self.model, self.point, values) if not self.leaks else {}
+        known = [free] if free and all(x >= 0 for x in free.values()) else []
+        return equilibria(self.model, values, known, self.laws, exactly_first=exactly)
+
+    def is_negative(self) -> bool:
+        """Whether the disease-free state is negative or undefined at the file's values."""
+        return bool(self.values) and not all(x >= 0 for x in locate(self.model, self.point, self.values).values())

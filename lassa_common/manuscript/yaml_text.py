@@ -16,7 +16,7 @@ _MARKS = [
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 ]
-_FREE_TEXT = re.compile(rb"(?m)^(title|source):.*(\n[ \t].*)*|#.*")
+_FREE_TEXT = re.compile(rb"(?m)^(title|source|where):.*(\n[ \t].*)*|#.*")
 
 
 def decode(raw: bytes) -> str:
@@ -27,10 +27,25 @@ def decode(raw: bytes) -> str:
         return raw.decode("utf-16-be" if raw[:100:2].count(0) > raw[1:100:2].count(0) else "utf-16-le")
     try:
         return raw.decode("utf-8")
+    except UnicodeDecodeError as error:
+        line = raw.count(b"\n", 0, error.start) + 1
+        stray = InputError(
+            f"line {line}: the byte 0x{raw[error.start]:02x} is unreadable in the file's encoding. "
+            "Type that line again, and save the file as UTF-8."
+        )
+    # In a code page, few pairs of bytes would happen to be valid UTF-8.
+    loose = raw.decode("utf-8", "replace")
+    if len(re.findall("[^\x00-\x7f\ufffd]", loose)) >= loose.count("\ufffd"):
+        raise stray
+    # A formula holds no accented letters, so such bytes there are Greek ones.
+    greek = re.search(rb"[\xc1-\xd6\xd8\xd9\xe1-\xf6\xf8\xf9]", _FREE_TEXT.sub(b"", raw))
+    try:
+        text = raw.decode("cp1253" if greek else "cp1252")
     except UnicodeDecodeError:
-        # A formula holds no accented letters, so such bytes there are Greek ones.
-        greek = re.search(rb"[\xc1-\xd6\xd8\xd9\xe1-\xf6\xf8\xf9]", _FREE_TEXT.sub(b"", raw))
-        return raw.decode("cp1253" if greek else "cp1252")
+        raise stray from None
+    if re.search("[^\x00-\x7fΑ-Ωα-ωµ–×·÷²³¹’\xa0]", _FREE_TEXT.sub(b"", raw).decode("cp1253" if greek else "cp1252")):
+        raise stray
+    return text
 
 
 def read_mapping(path: Path) -> dict[str, Any]:
@@ -63,7 +78,9 @@ def parse_mapping(text: str) -> dict[str, Any]:
         )
         raise InputError(f"line {line}: {error.problem}. {hint}") from None
     except yaml.YAMLError:
-        raise InputError("it holds control characters. Save it as plain UTF-8 text.") from None
+        control = re.search("[\x00-\x08\x0b\x0c\x0e-\x1f\x7f-\x9f\ufffe\uffff]", text)
+        line = text.count("\n", 0, control.start() if control else 0) + 1
+        raise InputError(f"line {line}: an unreadable control character or byte. Save it as plain UTF-8.") from None
     if not content:
         raise InputError("the file is empty. Write one `name: value` on each line.")
     if not isinstance(content, dict):

@@ -1,5 +1,7 @@
 """The disease-free equilibrium: the steady state of the uninfected compartments when no one is infected."""
 
+import random
+
 import numpy as np
 import sympy as sp
 from sympy import Expr
@@ -22,23 +24,30 @@ def disease_free(model: Model, values: Values | None = None) -> dict[Name, Expr]
 
     Of several solutions it is the one with most populations present, and then the stable one, at `values`.
     """
+    return free_states(model, values)[0]
+
+
+def free_states(model: Model, values: Values | None = None) -> list[dict[Name, Expr]]:
+    """Every disease-free state, the likeliest first."""
     healthy = dict.fromkeys(model.infected, sp.S.Zero)
     equations, unknowns = substitute([model[state] for state in model.uninfected], healthy), model.uninfected
-    matrix = jacobian(equations, unknowns)
     try:
-        linear = solve_linear(equations, unknowns) if unknowns else {}
+        solutions = [solve_linear(equations, unknowns) if unknowns else {}]
     except ZeroDivisionError:
         raise InputError(_OPEN.format(unknowns[0])) from None
     except ValueError:
         solutions = within(SOLVE_SECONDS, lambda: _solve(equations, unknowns)) or []
         if any(set(unknowns) - solution.keys() for solution in solutions):
             raise InputError(_OPEN.format(unknowns[0])) from None
-        linear = _choose(solutions, matrix, values) or {state: state for state in unknowns}
-    if unknowns and all(x == 0 for x in linear.values()):
+        matrix = jacobian(equations, unknowns)
+        solutions.sort(key=lambda solution: _merit(solution, matrix, values), reverse=True)
+        if not solutions or (values and not _merit(solutions[0], matrix, values)[0]):
+            solutions.insert(0, {state: state for state in unknowns})
+    if unknowns and all(x == 0 for solution in solutions for x in solution.values()):
         raise InputError(
             "With no infection every population dies out. Check the births, or add `dfe` with the state to start from."
         )
-    return {state: (healthy | linear)[state] for state in model.states}
+    return [{state: (healthy | solution)[state] for state in model.states} for solution in solutions]
 
 
 def _solve(equations: list[Expr], unknowns: list[Name]) -> list[dict[Name, Expr]]:
@@ -56,21 +65,16 @@ def _solve(equations: list[Expr], unknowns: list[Name]) -> list[dict[Name, Expr]
     return solutions if any(equations) else [{}]
 
 
-def _choose(solutions: list[dict[Name, Expr]], matrix: sp.Matrix, values: Values | None) -> dict[Name, Expr] | None:
-    def merit(solution: dict[Name, Expr]) -> tuple[int, bool] | None:
-        at = values or dict.fromkeys(symbols_in([*solution.values(), *matrix]), sp.Rational(1, 2))
-        point = {state: number(x, at) for state, x in solution.items()}
-        if not values:  # any formula may be positive somewhere, unless it is plainly a negative root
-            plain = sum(x != 0 for x in solution.values())
-            return (plain, True) if all(x >= 0 for x in point.values()) else (plain - (len(solutions) > 2), False)
-        if not all(x >= 0 for x in point.values()):
-            return None
-        block = floats(matrix, {**at, **point}).reshape(matrix.shape)
-        stable = np.isfinite(block).all() and np.linalg.eigvals(block).real.max() < 0
-        return sum(x > 0 for x in point.values()), bool(stable)
-
-    ranked = [(rank, solution) for solution in solutions if (rank := merit(solution)) is not None]
-    return max(ranked, key=lambda pair: pair[0])[1] if ranked else None
+def _merit(solution: dict[Name, Expr], matrix: sp.Matrix, values: Values | None) -> tuple[bool, int, bool]:
+    """Whether it is admissible, how many populations are present, and whether it is stable."""
+    names, best = symbols_in([*solution.values(), *matrix]), (False, 0, False)
+    for seed in range(1 if values else 12):  # with no values, its best showing at a few random ones
+        at = values or {name: 2 ** random.Random(f"{seed}{name}").uniform(-4, 0) for name in names}
+        if (point := floats(solution.values(), at)).min() >= 0:
+            block = floats(matrix, {**at, **dict(zip(solution, point, strict=True))}).reshape(matrix.shape)
+            stable = np.isfinite(block).all() and np.linalg.eigvals(block).real.max() < 0
+            best = max(best, (True, int(np.count_nonzero(point)), bool(stable)))
+    return best
 
 
 def leaks(model: Model, point: Values) -> dict[Name, Expr]:

@@ -1,0 +1,119 @@
+"""Which judge takes each printed claim, and the charity that all of them share.
+
+A claim that fails is tried again under each natural condition, and with each meaning that its R0 may have.
+"""
+
+from collections.abc import Callable, Iterator
+from dataclasses import replace
+
+from ..algebra import budget
+from ..algebra.expressions import symbols_in
+from ..algebra.regions import When
+from ..audit.findings import Fault, Finding
+from ..audit.record import Audit
+from .conditional import conditional
+from .printed_equilibria import judge_endemic_equation, judge_endemic_state, judge_free_state
+from .printed_linearisation import judge_characteristic, judge_eigenvalues, judge_matrix
+from .printed_numbers import judge_direction, judge_number
+from .printed_r0 import judge_part, judge_r0
+from .printed_section import R0_NAMES, finding_keys, formulas_in
+from .shorthand import UNKNOWN_R0
+from .study import Study
+
+Judge = Callable[[Audit, Study, str], Finding]
+JUDGES: dict[str, Judge] = {
+    "dfe": judge_free_state,
+    "r0": judge_r0,
+    "r0_parts": judge_part,
+    "r0_value": judge_number,
+    "sensitivity": judge_number,
+    "endemic": judge_endemic_state,
+    "endemic_equation": judge_endemic_equation,
+    "bifurcation": judge_direction,
+    "eigenvalues": judge_eigenvalues,
+    "characteristic": judge_characteristic,
+    **dict.fromkeys(("jacobian", "F", "V"), judge_matrix),
+}
+_UNSTATED = Fault(
+    "result", "A condition is left unstated", "The file's values meet it. State it under `assume` if the paper does."
+)
+
+
+def judge_printed(audit: Audit, study: Study, *sections: str) -> list[Finding]:
+    """The findings for these keys of `printed`, as far as the file has them."""
+    found = []
+    for section in (each for each in sections if each in study.paper.printed and each in JUDGES):
+        for key in finding_keys({section: study.paper.printed[section]}):
+            claim = study.claim(audit, key, "The printed result is right.")
+            try:
+                finding = budget.within(6 * budget.SYMBOLIC_SECONDS, lambda: _charitably(audit, study, section, key))  # noqa: B023
+                reason = "The check ran out of time."
+            except Exception as error:  # one claim that we cannot judge must not cost the others
+                finding, reason = (
+                    None,
+                    f"The check could not be carried out: {str(error)[:200] or type(error).__name__}.",
+                )
+            found.append(claim.file(finding) if finding else replace(claim, tried=reason).holds())
+    return found
+
+
+def _charitably(audit: Audit, study: Study, section: str, key: str) -> Finding:
+    judge, formulas = JUDGES[section], list(formulas_in(study.paper.printed[section]))
+    if UNKNOWN_R0 in symbols_in(formulas):
+        tried = "It uses R0, which is not printed and for which we have no formula."
+        return study.claim(audit, key, "The printed result is right.", tried=tried).holds()
+    finding = judge(audit, study, key)
+    if finding.verdict == "refuted" and not study.understood:
+        tried = "It fails under one reading, and we could not try the others; see the warnings."
+        return study.claim(audit, key, finding.entry["claim"], tried=tried).holds()
+    if finding.verdict == "confirmed" or section in ("r0_value", "sensitivity", "bifurcation"):
+        return finding
+    for other in _other_meanings(study, section):
+        if (found := judge(audit, other, key)).verdict == "confirmed":
+            if "r0" not in study.paper.printed:
+                return found
+            finding.entry["explanation"] += " It would be right with the true R₀, so it only repeats the slip in R₀."
+            break
+    doubt = None
+    for condition in _conditions(study, formulas) if finding.verdict == "refuted" else ():
+        found = judge(audit, study.under(condition), key)
+        if found.verdict == "confirmed":
+            return conditional(finding, found, condition, _UNSTATED)
+        doubt = doubt or (found if found.verdict != "refuted" else None)
+    return doubt or finding
+
+
+def _other_meanings(study: Study, section: str) -> Iterator[Study]:
+    """Where a formula uses the name R0: the radius and its square, under each split that is still open."""
+    if study.reading and any(x.name in R0_NAMES for x in symbols_in(formulas_in(study.typed.printed[section]))):
+        readings = [replace(study.reading, power=power) for power in (1, 2)] + [x for x in study.open if x.usual]
+        formulas = dict.fromkeys(formula for each in readings if (formula := study.formula(each)) is not None)
+        yield from map(study.meaning, list(formulas)[:6])
+
+
+def _conditions(study: Study, formulas: list) -> list[When]:
+    """The natural ones. A name with a value but no part in the equations may stand for anything with that value."""
+    strays = set(symbols_in(formulas)) & study.paper.values.keys() - set(
+        symbols_in([*study.paper.model.rates, *study.point.values()])
+    )
+    return study.conditions + [When(study.values, named="the file's values")] * bool(strays)
+
+
+def judge_dfe(audit: Audit, study: Study) -> Finding:
+    return judge_printed(audit, study, "dfe")[0]
+
+
+def judge_formula(audit: Audit, study: Study) -> Finding:
+    return judge_printed(audit, study, "r0")[0]
+
+
+def judge_numbers(audit: Audit, study: Study) -> list[Finding]:
+    return judge_printed(audit, study, "r0_value", "sensitivity")
+
+
+def judge_endemic(audit: Audit, study: Study) -> Finding:
+    return judge_printed(audit, study, "endemic")[0]
+
+
+def judge_bifurcation(audit: Audit, study: Study) -> Finding:
+    return judge_printed(audit, study, "bifurcation")[0]
