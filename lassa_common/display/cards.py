@@ -47,7 +47,7 @@ def sides(form: Entry) -> tuple[str, str]:
 
 
 def labelled(form: Entry, formula: str) -> str:
-    return joined(form["label"] and f"${form['label']}$:", large(formula))
+    return large(joined(form["label"], formula, by=r"\text{:}\; "))
 
 
 def forms(finding: Entry, most: int = 4) -> str:
@@ -107,7 +107,7 @@ def witness(finding: Entry, point: str = "") -> str:
     if typeset["relation"] is None:
         entry = f" of ${typeset['forms'][0]['label']}$" if len(typeset["forms"]) > 1 else ""
         return f"{point}, the printed form{entry} gives ${left}$, against ${right}$."
-    if typeset["forms"]:
+    if typeset["forms"] and finding["derived"] and not typeset["instead"]:  # said to be equivalent
         return f"{point}, one of the two inequalities holds and the other fails."
     other = "" if typeset["relation"].endswith(f" {right}") else f" and the right ${right}$"
     return f"The claim needs ${typeset['relation']}$. {point}, the left side is ${left}${other}."
@@ -143,20 +143,24 @@ def headline(finding: Entry, name: str) -> str:
     return f"**{verdict(finding)}** · {name} · {prose(finding['where'])}"
 
 
-def card(finding: Entry, brief: bool = False) -> str:
+def passage(finding: Entry, name: str, brief: bool = False) -> str:
+    """A whole finding, or with `brief` only its claim and explanation."""
     impact = finding["verdict"] in ("refuted", "conditional") and not is_ours(finding) and IMPACTS[finding["impact"]]
     failure = not is_number(finding) and witness(finding)
+    claim = joined(stated(finding), repair(finding), not failure and hypotheses(finding))
+    compared = not brief and forms(finding, most=12 if finding["verdict"] == "confirmed" else 4)
     evidence = [
-        forms(finding, most=12 if finding["verdict"] == "confirmed" else 4),
-        prose(finding["explanation"]),
         failure and joined("**Witness.**", hypotheses(finding), failure),
         example(finding),
         joined(remedy(finding), relies_on(finding)),
         steps(finding),
     ]
-    body = paragraphs(
-        joined(headline(finding, code(finding["id"])), impact, by=" · "),
-        joined(stated(finding), repair(finding), not failure and hypotheses(finding)),
-        *([prose(finding["explanation"])] if brief else evidence),
+    return paragraphs(
+        joined(headline(finding, name), impact, by=" · "),
+        joined(claim, compared, prose(finding["explanation"]), by="\n\n" if compared or failure else " "),
+        *evidence * (not brief),
     )
-    return "\n".join(f"> {line}".rstrip() for line in body.splitlines())
+
+
+def card(finding: Entry, brief: bool = False) -> str:
+    return "\n".join(f"> {line}".rstrip() for line in passage(finding, code(finding["id"]), brief).splitlines())

@@ -30,7 +30,7 @@ def realistic(entry: Entry) -> str:
     rows = [
         [
             x["quantity"],
-            f"${x['formula']}$",
+            large(x["formula"]),
             x["value"],
             f"{x['range']} ({x['source']})",
             "yes" if x["within"] else "no",
@@ -86,12 +86,14 @@ def _figure(x: float, digits: int = 6) -> str:
 def errata(rows: Sequence[Entry], findings: Iterable[Entry]) -> str:
     """Each place with its correction. A side that a row leaves out is its finding's own."""
     by_id = {finding["id"]: finding for finding in findings}
+    places = Counter(row["where"] for row in rows)
     sentences = Counter(by_id[row["id"]]["where"] for row in rows if "words" in (row["corrected"] or ()))
     lines = []
     for row in rows:
         finding = by_id[row["id"]]
         place = prose(row["where"]) + " †" * (finding["origin"] == "copy-or-paper")
-        lines.append([place, _correction(row, finding, ambiguous=sentences[finding["where"]] > 1)])
+        ambiguous = places[row["where"]] > 1 or sentences[finding["where"]] > 1
+        lines.append([place, _correction(row, finding, ambiguous)])
     dagger = any(place.endswith("†") for place, _ in lines) and "† The fault may lie in our copy alone."
     return paragraphs(table(["place", "correction"], lines), dagger)
 
@@ -102,7 +104,7 @@ def _correction(row: Entry, finding: Entry, ambiguous: bool) -> str:
     if "words" in new:
         old = old or {"words": finding["claim"]} if ambiguous else old
         printed = old and (f"*{prose(old['words'])}*" if "words" in old else f"{large(old['tex'])}.")
-        return joined(printed and f"Printed: {printed} Corrected:", prose(new["words"]))
+        return joined(printed and f"Printed: {printed}<br>Corrected:", prose(new["words"]))
     if cards.edits(finding) and (not new or new["tex"] == forms[0]["derived"]):
         marked = len(forms) == 1 and not forms[0]["wide"] and f"{cards.labelled(forms[0], cards.sides(forms[0])[1])}."
         return joined(cards.repair(finding), marked)
@@ -113,7 +115,7 @@ def _correction(row: Entry, finding: Entry, ambiguous: bool) -> str:
         text = "; ".join(cards.labelled(form, form["derived"]) for form in forms[:4])
         text, label = text + f"; and {len(forms) - 4} more entries, which the record holds" * (len(forms) > 4), ""
     if cards.is_number(finding) and not old:
-        old = {"tex": forms[0]["printed"]}
+        old, label = {"tex": forms[0]["printed"]}, label * ambiguous
     printed = old and f"for {large(old['tex']) if 'tex' in old else '*' + prose(old['words']) + '*'}"
     sentence = joined(label and f"in {label},", printed, f"read {text}.")
     return sentence[0].upper() + sentence[1:]

@@ -9,7 +9,7 @@ from ..display.markup import Entry, code, is_ours, joined, mentions, paragraphs,
 from .collection import Record
 
 CAUTIONS = {"numeric": "This rests on floating point.", "reading": "This rests on a model-labelled reading."}
-ENTRIES_IN_A_ROW = 3  # more of a matrix than this is left to the appendix
+ENTRIES_IN_A_ROW, VALUES_IN_A_SENTENCE = 3, 8  # more than this is left to the appendix
 
 
 def of_the_paper(record: Record, *verdicts: str) -> list[Entry]:
@@ -111,7 +111,8 @@ class Letter:
         text = tables.errata(rows, self.findings)
         mended = [x for x in self.findings if x["id"] in {row["id"] for row in rows}]
         notation = [*(x for row in rows for x in row["notation"]), *(x for f in mended for x in f["tex"]["notation"])]
-        return paragraphs(text, self.symbols(text, notation))
+        spelt_out = [x for x in notation if len(formula := x.partition(" = ")[2]) > 25 and formula in text]
+        return paragraphs(text, self.symbols(text, (x for x in notation if x not in spelt_out)))
 
     def overview(self) -> str:
         """The causes by their impact. Where a summary tells the story, only the gravest are named."""
@@ -131,8 +132,13 @@ class Letter:
         story = prose(self.about.get("causes", {}).get(lead["cause"]) or lead["explanation"])
         self._told.add(story)
         tested = next((x for x in group if x.get("example")), None) or next((x for x in group if x["witness"]), lead)
-        failure = "" if cards.is_number(tested) or tested["impact"] == "cosmetic" else self._witness(tested)
-        example = self.once(cards.example(tested, most=6))
+        if cards.is_number(tested) or tested["impact"] == "cosmetic":
+            failure = ""
+        elif len(tested["tex"]["at"]) > VALUES_IN_A_SENTENCE:
+            failure = cards.witness(tested, "At values that the appendix lists")
+        else:
+            failure = self._witness(tested)
+        example = self.once(cards.example(tested, most=VALUES_IN_A_SENTENCE))
         if len(group) == 1:
             told = [
                 cards.headline(lead, self._name(lead)),
@@ -177,13 +183,14 @@ class Letter:
         if not forms:
             return stated, found
         self._told.add(f"forms of {finding['id']}")
-        printed = [cards.labelled(form, form["printed"]) for form in forms if not cards.is_number(finding)]
-        ours = [cards.labelled(form, cards.sides(form)[1]) for form in forms]
+        if cards.is_number(finding):  # the claim has the printed one
+            return stated, joined(found, f"We derive ${forms[0]['derived']}$.")
+        printed, ours = ([cards.labelled(form, cards.sides(form)[k]) for form in forms] for k in (0, 1))
         if not cards.edits(finding):
             found = joined(
                 found, "We derive" if against == "derived" else f"{prose(against[0].upper() + against[1:])}:"
             )
-        return joined(stated, *printed, by="<br>"), joined(found, *ours, by="<br>" if printed else " ")
+        return joined(stated, *printed, by="<br>"), joined(found, *ours, by="<br>")
 
     def _witness(self, finding: Entry) -> str:
         if not finding["witness"] or not self.once(f"witness of {finding['id']}"):
@@ -192,25 +199,9 @@ class Letter:
         shared = first is not finding and len(finding["tex"]["at"]) > 2
         return cards.witness(finding, shared * f"At the witness for {code(short_id(first))}")
 
-    def aside(self, finding: Entry) -> str:
-        """A finding that belongs to no cause: one of ours, or one that is not settled."""
-        text = joined(
-            f"- {cards.headline(finding, self._name(finding))}.",
-            cards.stated(finding),
-            finding["verdict"] != "confirmed" and self.once(prose(finding["explanation"])),
-            cards.remedy(finding),
-        )
-        return joined(text, self.symbols(text, finding["tex"]["notation"]))
-
-    def proof(self, finding: Entry) -> str:
-        text = paragraphs(
-            cards.headline(finding, anchor(finding["id"], short_id(finding)) + code(finding["id"])),
-            joined(cards.stated(finding), cards.hypotheses(finding)),
-            cards.forms(finding),
-            prose(finding["explanation"]),
-            cards.steps(finding),
-            cards.relies_on(finding),
-        )
+    def in_full(self, finding: Entry) -> str:
+        """A finding that belongs to no cause: a theorem, one that is not settled, or one of ours."""
+        text = cards.passage(finding, anchor(finding["id"], short_id(finding)) + code(finding["id"]))
         return self._with_symbols(text, [finding])
 
     def formulas(self) -> str:
@@ -237,20 +228,20 @@ class Letter:
         return self._with_symbols(table(["place", "the paper states", "we find"], rows), listed)
 
     def details(self, finding: Entry) -> str:
-        """All of a finding's evidence that the letter left out."""
+        """All of a fault's evidence that the letter left out."""
         name = anchor(f"details/{short_id(finding)}") + link(code(finding["id"]), finding["id"])
-        section = next((f", {_section(k)}" for k, group in enumerate(self.causes, 1) if finding in group), "")
+        number = next(k for k, group in enumerate(self.causes, 1) if finding in group)
         text = paragraphs(
             joined(
-                f"{name}{section}.",
-                finding["verdict"] not in ("undecided", "unreadable") and CAUTIONS.get(finding["basis"]),
+                f"{name}, {_section(number)}.",
+                CAUTIONS.get(finding["basis"]),
                 cards.hypotheses(finding),
                 self._witness(finding),
                 self.once(prose(finding["explanation"])),
-                cards.relies_on(finding),
             ),
             self._forms(finding, most=12),
             self.once(cards.example(finding)),
+            joined(finding["steps"] and cards.remedy(finding), cards.relies_on(finding)),
             cards.steps(finding),
         )
         return self._with_symbols(text, [finding])

@@ -2,6 +2,7 @@
 
 import html
 import json
+from collections.abc import Sequence
 from pathlib import Path
 from urllib.parse import unquote
 
@@ -45,16 +46,18 @@ def _convert(node: SyntaxTreeNode) -> str:
         case "math_inline":
             return f"#fit[{to_typst(node.content)}];"
         case "math_block" | "math_inline_double":
-            # Displays that follow one another share a line if they fit.
-            first, last = (not each or each.type != kind for each in (node.previous_sibling, node.next_sibling))
-            return "#displays(" * first + f"fit[{to_typst(node.content, True)}], " + ")\n\n" * last
+            return f"#align(center, fit[{to_typst(node.content, True)}])\n\n"
         case "heading":
             return f"#heading(level: {node.tag[1]})[{inner}]\n"
         case "paragraph":
-            is_figure = any(each.type == "image" for each in node.walk())
-            return f"#block(sticky: true, width: 100%)[{inner}]\n" if is_figure else f"{inner}\n\n"
+            leads = any(x.type == "image" or x.type == "text" and x.content == " · " for x in node.walk())
+            return (
+                f"#block(sticky: true, width: 100%, above: 1.2em, below: 0.8em)[{inner}]\n" if leads else f"{inner}\n\n"
+            )
         case "bullet_list":
-            return "#list(" + "".join(f"[{_convert(item).strip()}], " for item in node.children) + ")\n"
+            items = [f"[{_convert(item).strip()}], " for item in node.children]
+            ticked = all(item.startswith('[#"✓') for item in items)
+            return f"#list({'marker: [], ' * ticked}{''.join(items)})\n"
         case "image":
             return f"#align(center, image({_quoted('/' + unquote(str(node.attrs['src'])))}, width: 80%))"
         case "link":
@@ -66,18 +69,24 @@ def _convert(node: SyntaxTreeNode) -> str:
     return f"#{_WRAPPERS[kind]}[{inner}];" if kind in _WRAPPERS else inner
 
 
-def _table(table: SyntaxTreeNode) -> str:
+def _width(column: Sequence[SyntaxTreeNode]) -> str:
     """Columns of sentences or long formulas share the width that the others leave."""
+    room = 0
+    for cell in column:
+        line = 0
+        for piece in cell.walk():
+            if piece.type in ("text", "code_inline", "math_inline"):
+                line += 4 + len(piece.content) // 5 if piece.type == "math_inline" else len(piece.content)
+            room, line = max(room, line), 0 if piece.type == "html_inline" and piece.content == "<br>" else line
+    if room <= 24:
+        return "auto"
+    return "25%" if column[0].children[0].content == "place" else f"{min(max(room, 35), 70)}fr"
+
+
+def _table(table: SyntaxTreeNode) -> str:
     rows = [row.children for part in table.children for row in part.children]
-    widths = []
-    for column in zip(*rows, strict=True):
-        pieces = [[x for x in cell.walk() if x.type in ("text", "math_inline")] for cell in column]
-        room = max(
-            sum(len(x.content) if x.type == "text" else 6 + len(x.content) // 3 for x in cell) for cell in pieces
-        )
-        room = 45 if any(r"\displaystyle" in x.content for cell in pieces for x in cell) else room
-        widths.append(f"{min(room, 70)}fr" if room > 22 else "auto")
+    widths = map(_width, zip(*rows, strict=True))
     header, *body = ["".join(f"[{_convert(cell)}], " for cell in row) for row in rows]
-    if rows[0][-1].children[0].content == "correction" and len(body) > 12:
-        return f"#two-columns(({header}), ({''.join(f'({row}), ' for row in body)}))\n"
+    if rows[0][-1].children[0].content == "correction" and len(body) > 18:
+        return f"#two-columns(({''.join(f'({row}), ' for row in body)}))\n"
     return f"#table(columns: ({', '.join(widths)},), table.header({header}), {''.join(body)})\n"

@@ -24,11 +24,12 @@
   }
 }
 
-#let displays(..formulas) = align(center, par(leading: 1em, formulas.pos().join([#h(2.5em, weak: true)#sym.zws])))
-
 // A long table of errata, in two halves of about the same height.
-#let two-columns(header, rows) = layout(room => {
-  let half(rows) = table(columns: (1fr, 3.6fr), table.header(..header), ..rows.flatten())
+#let two-columns(rows) = layout(room => {
+  let half(rows) = {
+    set strong(delta: 0)
+    table(columns: 1fr, stroke: (_, y) => (top: 0.3pt + gray), ..rows.map(((place, words)) => [#text(weight: "bold", place)#h(0.8em)#words]))
+  }
   let height(rows) = measure(half(rows), width: room.width / 2 - 6pt).height
   let whole = height(rows)
   let split = range(1, rows.len()).find(k => 2 * height(rows.slice(0, k)) >= whole)
