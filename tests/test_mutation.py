@@ -146,3 +146,11 @@ def test_every_slip_in_a_confirmed_comparison_is_caught(comparisons, record_prop
             caught += 1
     assert caught
     record_property("mutants caught", caught)
+
+
+def test_each_repair_confirms_the_comparison_that_it_repairs(comparisons, record_property):
+    repaired = [call for call in comparisons if call[3].entry["repair"]]
+    for check, printed, derived, finding, _ in repaired:
+        formula = published_correction(printed, derived, finding.entry["repair"]["formula"])
+        assert check(formula).verdict == check(finding.correction).verdict == "confirmed", finding.entry["id"]
+    record_property("repairs confirmed", len(repaired))

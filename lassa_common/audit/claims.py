@@ -9,7 +9,7 @@ import sympy as sp
 from sympy import Expr
 
 from ..algebra.evaluate import number
-from ..algebra.expressions import Values, as_typed, let
+from ..algebra.expressions import Name, Values, as_typed, let
 from ..algebra.regions import When
 from ..display.markup import numeral_tex
 from ..display.typeset import abbreviations_in, tex, text
@@ -17,6 +17,7 @@ from .evidence import add_example, describe, form
 from .findings import Fault, Finding, Step, pairs
 from .judge import Outcome, disprove, judge
 from .realism import Realistic
+from .repairs import Mender, add_repair, settled, shaped
 
 
 def _as_steps(statements: Sequence[Any]) -> list[Step]:
@@ -40,6 +41,16 @@ def gives_digits(value: Expr, printed: str) -> list[sp.Rel]:
     ]
 
 
+def _agreement(printed: sp.Rel, derived: sp.Rel, given: When) -> Outcome:
+    first, second = printed.gts - printed.lts, derived.gts - derived.lts
+    agree = Step("", sp.Ge(first * second, 0, evaluate=False))
+    ratio = Step(
+        "One margin is a positive multiple of the other.",
+        [sp.Gt(x, 0, evaluate=False) for x in (first / second, second / first)],
+    )
+    return judge([agree], given, proof=[ratio] * (len(printed.rel_op) == len(derived.rel_op)))
+
+
 @dataclass
 class Claim:
     """Made by `Audit.claim`. Call one check on it.
@@ -58,6 +69,7 @@ class Claim:
     depends_on: Sequence[str] = ()
     realistic: Realistic = field(default_factory=Realistic)
     strict: bool = True  # whether an example that is no counterexample is an error, or is left out
+    spare: Sequence[Name] = ()  # names that a repair may use beside those in the formulas, such as abbreviations
 
     def equal(
         self,
@@ -75,8 +87,9 @@ class Claim:
 
         Where `derived` is no correction, such as another of the paper's formulas, `against` names it and `instead`
         gives the corrected statement. `lead` is the key or (row, column) to look for a witness in first.
+        Otherwise a refuted formula is searched for its smallest repair.
         """
-        entries = pairs(printed, derived)
+        entries = list(in_order := pairs(printed, derived))
         if lead is not None:
             position = list(printed).index(lead) if isinstance(printed, dict) else lead[0] * printed.cols + lead[1]
             entries.insert(0, entries.pop(position))
@@ -92,7 +105,17 @@ class Claim:
         finding = self._finding(outcome, fault, given, condition, printed=text(printed), derived=text(derived))
         finding.entry["tex"] |= {"against": against, "relation": None}
         finding.correction = derived if outcome.failed and against == "derived" else None
-        return self._typeset(finding, rows, _checked(instead, given))
+        self._typeset(finding, rows, _checked(instead, given))
+        if outcome.verdict == "refuted" and against == "derived" and instead is None:
+            wrong = [in_order.index(row) for row in rows]
+            _, lefts, rights = map(list, zip(*in_order, strict=True))
+            add_repair(
+                finding,
+                printed,
+                Mender(outcome.region, finding.witness, self.spare).equal(lefts, rights, sorted(wrong)),
+                wrong,
+            )
+        return finding
 
     def holds(
         self,
@@ -103,34 +126,48 @@ class Claim:
         premises: Sequence[Step] = (),
         relies_on: Sequence[str] = (),
         instead: Any = None,
+        repair: tuple[Any, Callable[[Any], Any]] | None = None,
         fault: Fault | None = None,
     ) -> Finding:
         """Relations (or Steps) that the claim implies on a region. See `judge` for the other parts of an argument.
 
         `instead` is the corrected statement.
+
+        `repair=(printed, goal)` seeks the smallest repair of a refuted formula, or matrix, list or dict of them, that
+        is known only by a property. `goal(formula)` gives an expression, or a list, that vanishes on `given` exactly
+        if the formula is right: `lambda x: (x - R0) * (x - R0**2)`. It is first called with a plain name for each
+        entry, so it may compute with the formula and substitute it into others, but must not look inside it.
         """
         implied = _as_steps(statements)
         outcome = judge(implied, given or When(), proof, condition, premises)
         finding = self._finding(outcome, fault, given, condition, relies_on=list(relies_on))
         if outcome.failed:
             finding.entry["printed"] = text(outcome.failed[0])
-        return self._typeset(finding, [], _checked(instead, given), outcome.failed[:1])
+        self._typeset(finding, [], _checked(instead, given), outcome.failed[:1])
+        if repair and outcome.verdict == "refuted":
+            printed, goal = repair
+
+            def residuals(entries: list[Expr]) -> list[Expr]:
+                return [x for _, x, _ in pairs(goal(shaped(printed, entries)), 0)]
+
+            mender = Mender(given or When(), finding.witness, self.spare)
+            add_repair(finding, printed, mender.towards([x for _, x, _ in pairs(printed, 0)], residuals))
+        return finding
 
     def equivalent(
         self, printed: sp.Rel, derived: sp.Rel, *, given: When | None = None, fault: Fault | None = None
     ) -> Finding:
         """Two inequalities, both strict or both not, that are said to hold at the same values."""
         printed, derived = as_typed(printed), as_typed(derived)
-        first, second = printed.gts - printed.lts, derived.gts - derived.lts
-        agree = Step("", sp.Ge(first * second, 0, evaluate=False))
-        ratio = Step(
-            "One margin is a positive multiple of the other.",
-            [sp.Gt(x, 0, evaluate=False) for x in (first / second, second / first)],
-        )
-        outcome = judge([agree], given or When(), proof=[ratio] * (len(printed.rel_op) == len(derived.rel_op)))
+        outcome = _agreement(printed, derived, given or When())
         finding = self._finding(outcome, fault, given, printed=text(printed), derived=text(derived))
         finding.correction = derived if outcome.failed else None
-        return self._typeset(finding, [("", printed, derived)])
+        self._typeset(finding, [("", printed, derived)])
+        if outcome.verdict == "refuted":
+            mender = Mender(outcome.region, finding.witness, self.spare)
+            found = mender.inequality(printed, derived, lambda new: settled(_agreement(new, derived, outcome.region)))
+            add_repair(finding, printed, found, [0])
+        return finding
 
     def number(
         self, printed: str, derived: Expr | float, at: Values, *, label: str = "", fault: Fault | None = None

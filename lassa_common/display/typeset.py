@@ -10,6 +10,7 @@ import sympy as sp
 from flint import fmpq
 from sympy import Expr
 from sympy.printing.latex import LatexPrinter
+from sympy.printing.precedence import precedence
 from sympy.printing.str import StrPrinter
 
 from ..algebra.evaluate import Number
@@ -28,7 +29,26 @@ def _word(word: str) -> str:
     return word if len(word) <= 2 or not word.isalpha() else rf"\mathit{{{word}}}"
 
 
+class Marked(Expr):
+    """Marked(part, like) is typeset in a box, in the place where `like` would stand."""
+
+    is_commutative = True
+
+    @property
+    def precedence(self) -> int:
+        return precedence(self.args[0])
+
+    def sort_key(self, order: object = None) -> tuple:
+        return self.args[1].sort_key(order)
+
+
 class _Tex(LatexPrinter):
+    def _print_Marked(self, marked: Marked) -> str:
+        return rf"\boxed{{{self._print(marked.args[0])}}}"
+
+    def _needs_mul_brackets(self, expr: Expr, first: bool = False, last: bool = False) -> bool:
+        return super()._needs_mul_brackets(expr.args[0] if isinstance(expr, Marked) else expr, first, last)
+
     def _print_Name(self, name: Name) -> str:
         if name.tex:
             return name.tex
@@ -74,7 +94,8 @@ class _Text(StrPrinter):
 
 def _terms(total: Expr) -> list[Expr]:
     """Gains before losses, and short terms first."""
-    return sorted(total.args, key=lambda term: (term.as_coeff_Mul()[0].is_negative, len(term.args) > 0))
+    like = {term: term.args[1] if isinstance(term, Marked) else term for term in total.args}
+    return sorted(total.args, key=lambda term: (like[term].as_coeff_Mul()[0].is_negative, len(like[term].args) > 0))
 
 
 def width(expr: Any) -> float:
@@ -90,6 +111,8 @@ def _width(expr: Expr) -> float:
         below = [part for part in expr.args if part.is_Pow and part.exp.is_negative]
         sides = below, [part for part in expr.args if part not in below and part != -1]
         return max(sum(width(part) + 1.5 * part.is_Add for part in side) for side in sides)
+    if isinstance(expr, Marked):
+        return width(expr.args[0]) + 1
     if expr.is_Atom:
         return 1.7 if expr.is_Symbol else min(len(str(expr)), 8)
     return sum(map(width, expr.args)) + 2 * (len(expr.args) - 1)
@@ -97,7 +120,10 @@ def _width(expr: Expr) -> float:
 
 def tex(expr: Any) -> str:
     """TeX, with a long sum broken into lines."""
-    expr = sp.S(expr)
+    return _lines(sp.S(expr)).replace(r"+ \boxed{-", r"\, \boxed{-")  # a marked term brings its own sign
+
+
+def _lines(expr: Any) -> str:
     if width(expr) > LINE_WIDTH * (8 if isinstance(expr, sp.Add) else 3):  # only a sum can be broken into lines
         return r"\text{(too long to show)}"
     printer = _Tex({"mat_delim": "(", "mat_str": "matrix", "ln_notation": True})
@@ -114,13 +140,13 @@ def tex(expr: Any) -> str:
     return r"\begin{aligned}" + r" \\ ".join(lines) + r"\end{aligned}"
 
 
-def text(target: Any) -> str:
+def text(target: Any, unfolded: bool = True) -> str:
     """Plain text in parameter and state names, with ** for powers."""
     if isinstance(target, dict):
         return "{" + ", ".join(f"{label_text(key)}: {text(entry)}" for key, entry in target.items()) + "}"
     if isinstance(target, sp.MatrixBase | list):
         return "[" + ", ".join(map(text, target if isinstance(target, list) else target.tolist())) + "]"
-    return _Text().doprint(unfold(target))
+    return _Text().doprint(unfold(target) if unfolded else target)
 
 
 def label_tex(label: Name | str) -> str:

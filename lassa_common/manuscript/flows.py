@@ -14,7 +14,7 @@ from scipy.sparse.csgraph import connected_components
 from sympy import Expr
 
 from ..algebra.evaluate import floats
-from ..algebra.expressions import Name, definition_of, leaves, let, unfold
+from ..algebra.expressions import Name, definition_of, leaves, let, symbols_in, unfold
 from ..display.flow_diagram import Pair, curve, flow_diagram, infectors
 from ..display.typeset import width
 from ..models.model import Flow, Model
@@ -91,7 +91,7 @@ def flows_of(model: Model) -> list[Flow]:
                 else:
                     amounts[source, state] += part
     # With few individuals, a logistic birth term is a gain.
-    few = {x: 0.2 + 0.1 / k for k, x in enumerate(model.parameters, 1)} | dict.fromkeys(model.states, 1e-3)
+    few = {x: 0.2 + 0.1 / k for k, x in enumerate(symbols_in(model.rates), 1)} | dict.fromkeys(model.states, 1e-3)
     for state in model.states:
         passed_on = [x for (source, _), amount in amounts.items() if source == state for x in _monomials(amount)]
         left = sp.Add(*passed_on)

@@ -1,0 +1,195 @@
+"""The small edits that a formula admits, each a few changes to the nodes of its tree."""
+
+from collections import defaultdict
+from collections.abc import Callable, Iterator, Sequence
+from functools import lru_cache
+from itertools import combinations
+from typing import Any, Literal, NamedTuple
+
+import sympy as sp
+from sympy import Add, Expr, Mul, Pow
+
+from .expressions import definition_of
+
+Path = tuple[int, ...]  # the entry, then the argument taken at each level
+How = Literal["put", "times", "plus", "negate", "drop"]
+Site = tuple[Path, How, int]  # -1 subtracts or divides
+Plan = Any  # a formula, or (Add, Mul or Pow, *plans): sympy is too slow to build thousands that we will not use
+LARGEST_PIECE = 8  # symbols in a term or a bracket that is added or dropped
+_NUMBERS = [sp.Rational(x) for x in ("1", "2", "3", "4", "1/2", "1/3", "1/4")]
+
+
+class Edit(NamedTuple):
+    """`changes` says what to do at each place, and with what. `cost` is low for the slips that people make most."""
+
+    kind: str
+    cost: float
+    changes: dict[Path, tuple[How, Plan]]
+
+    def built(self) -> "Edit":
+        return self._replace(changes={path: (how, built(what)) for path, (how, what) in self.changes.items()})
+
+
+def built(plan: Plan) -> Expr:
+    return plan[0](*map(built, plan[1:])) if isinstance(plan, tuple) else sp.S(plan)
+
+
+@lru_cache(maxsize=20_000)
+def size(expr: Expr) -> int:
+    """How many symbols and numbers are written, leaving out exponents and signs."""
+    if expr.is_Atom:
+        return int(expr not in (0, -1))
+    return size(expr.base) if expr.is_Pow else sum(map(size, expr.args))
+
+
+def is_sign(node: Expr) -> bool:
+    return bool(node.is_Rational and node.p < 0)
+
+
+def branches(node: Expr) -> Sequence[Expr]:
+    return node.args[:1] if node.is_Pow and node.exp.is_Rational else node.args
+
+
+def parts_of(exprs: Sequence[Expr]) -> list[Expr]:
+    """Each subexpression once, looking through abbreviations, in an order that is always the same."""
+    found = list(seen := dict.fromkeys(exprs))
+    for expr in found:
+        for part in expr.args if (definition := definition_of(expr)) is None else [definition]:
+            found += [part] * (part not in seen)
+            seen[part] = None
+    return found
+
+
+def nodes_of(exprs: Sequence[Expr], above: Path = ()) -> dict[Path, Expr]:
+    found: dict[Path, Expr] = {}
+    for position, expr in enumerate(exprs):
+        found |= {(*above, position): expr} | nodes_of(branches(expr), (*above, position))
+    return found
+
+
+def applied(
+    node: Expr, path: Path, edits: Sequence[Edit], change: Callable[..., Expr], join: Callable[..., Expr]
+) -> Expr:
+    """The node with `change(node, how, what)` at each edited place, and `join(node, args)` to rebuild the rest."""
+    if any(len(place) > len(path) and place[: len(path)] == path for edit in edits for place in edit.changes):
+        args = [applied(arg, (*path, k), edits, change, join) for k, arg in enumerate(branches(node))]
+        node = join(node, [*args, *node.args[len(args) :]])
+    for edit in edits:
+        node = change(node, *edit.changes[path]) if path in edit.changes else node
+    return node
+
+
+def changed(node: Expr, how: How, what: Expr) -> Expr:
+    return node + what if how == "plus" else node * what if how in ("times", "negate") else what
+
+
+def repaired(entries: Sequence[Expr], edits: Sequence[Edit]) -> list[Expr]:
+    return [applied(x, (k,), edits, changed, lambda node, args: node.func(*args)) for k, x in enumerate(entries)]
+
+
+def _unlike(old: Expr, new: Expr) -> float:
+    """alpha1 for alpha2 is likelier than mu for alpha2."""
+    return 0 if old.is_Symbol and new.is_Symbol and old.name[:-1] == new.name[:-1] else 0.4
+
+
+def throughout(nodes: dict[Path, Expr], symbols: Sequence[Expr]) -> Iterator[Edit]:
+    """One symbol for another wherever it stands, and two exchanged."""
+    places = defaultdict(list)
+    for path, node in nodes.items():
+        if node.is_Symbol:
+            places[node].append(path)
+    for old, paths in places.items():
+        for new in symbols:
+            yield Edit("throughout", 1 + _unlike(old, new), dict.fromkeys(paths, ("put", new)))
+    for a, b in combinations(places, 2):
+        changes: dict = dict.fromkeys(places[a], ("put", b)) | dict.fromkeys(places[b], ("put", a))
+        yield Edit("exchange", 1.5 + _unlike(a, b), changes)
+
+
+def room_for_more(nodes: dict[Path, Expr]) -> Iterator[Site]:
+    """Where a term can be added or subtracted, and where a factor can multiply or divide."""
+    for path, node in nodes.items():
+        parent = nodes.get(path[:-1], sp.S.Zero)
+        if not parent.is_Add and not (is_sign(node) and parent.is_Mul):
+            yield from ((path, "plus", side) for side in (1, -1))
+        if not parent.is_Mul and not (parent.is_Pow and parent.exp == -1):
+            yield from ((path, "times", side) for side in (1, -1))
+
+
+def addition(path: Path, how: How, side: int, what: Expr) -> Edit:
+    cost = 1.2 + size(what) / 2 + (how == "times" and side < 0) / 10 + len(path) / 100
+    return Edit("addition", cost, {path: (how, (Mul, side, what) if how == "plus" else (Pow, what, side))})
+
+
+def in_one_place(
+    nodes: dict[Path, Expr], symbols: list[Expr], brackets: list[Expr], terms: list[Expr]
+) -> Iterator[Edit]:
+    """Every edit at a single node, but for added terms and factors."""
+    written = [node for node in nodes.values() if node.is_Symbol]
+    for path, node in nodes.items():
+        parent = nodes.get(path[:-1], sp.S.Zero)
+        found: list[tuple[str, float, How, Plan]] = []
+        if not parent.is_Mul and not parent.is_Pow:
+            found += [("sign", 1, "negate", sp.S.NegativeOne)]
+        if 0 < size(node) <= LARGEST_PIECE or (node == -1 and parent.is_Add):
+            found += [("term", 0.8 + size(node) / 4, "drop", sp.S.Zero)] * parent.is_Add
+            found += [("factor", 0.8 + size(node) / 4, "drop", sp.S.One)] * (parent.is_Mul and not is_sign(node))
+        if node.is_Symbol:
+            others = [*(symbols if written.count(node) > 1 else ()), sp.S.One]
+            found += [("symbol", 1.1 + _unlike(node, new), "put", new) for new in others]
+        elif node.is_Rational and (size(node) or parent.is_Add):
+            others = [*_NUMBERS, abs(node) + 1, abs(node) - 1, *symbols]
+            found += [("symbol", 1.4, "put", (Mul, -1, new) if node.p < 0 else new) for new in others]
+        if not node.is_Number and not parent.is_Pow and (not node.is_Mul or len(path) == 1):
+            base, power = node.as_base_exp() if node.is_Pow else (node, sp.S.One)
+            powers = dict.fromkeys([power + 1, power - 1, -power, 2 * power, power / 2, power + 2, power - 2, 1, -1])
+            found += [("power", 1.6, "put", (Pow, base, new)) for new in powers if new not in (0, power)]
+            if base.is_Symbol and power.is_Integer and abs(power) > 1:  # a slip in mu1*mu2 gives a square
+                rest, side = (Pow, base, power - power // abs(power)), power // abs(power)
+                found += [("power", 1.2 + _unlike(base, x), "put", (Mul, rest, (Pow, x, side))) for x in symbols]
+        found += [("bracket", 2.2, "put", new) for new in _rebracketed(node)]
+        found += [("grouped", 2.5, "put", new) for new in [*_grouped(node, brackets), *_gathered(node, terms)]]
+        yield from (Edit(kind, cost, {path: (how, what)}) for kind, cost, how, what in found)
+
+
+def _rebracketed(node: Expr) -> Iterator[Plan]:
+    """a*b + c as a*(b + c), and the reverse; likewise under a fraction's bar or a root."""
+    terms = Add.make_args(node)
+    for term in terms * (len(terms) <= 6):
+        others, factors = [x for x in terms if x != term], Mul.make_args(term)
+        for factor in factors:
+            base, power = factor.args if factor.is_Pow else (factor, 1)
+            rest = [x for x in factors if x != factor]
+            if base.is_Atom and not base.is_Symbol or (not rest and power == 1):
+                continue
+            pool = others or (base.args if base.is_Add else ())
+            for moved in [[x] for x in pool] + [others] * (len(others) > 1):
+                stay = [x for x in pool if x not in moved]
+                for inside, outside in [([base, *moved], stay)] if others else [(stay, moved), (moved, stay)]:
+                    yield Add, (Mul, *rest, (Pow, (Add, *inside), power)), *outside
+
+
+def _grouped(node: Expr, brackets: Sequence[Expr]) -> Iterator[Plan]:
+    """A product in which some factors are what is left of a bracket that has lost its other terms."""
+    powers = _powers(node) if node.is_Mul or node.is_Pow else {}
+    for bracket in brackets if powers else ():
+        for term in bracket.args:
+            for side in (1, -1) if term.is_Mul or abs(powers.get(term, 0)) > 1 else ():
+                if all(powers.get(x, 0) * side / n >= 1 for x, n in _powers(term).items()):
+                    yield Mul, node, (Pow, bracket, side), (Pow, term, -side)
+
+
+def _gathered(node: Expr, terms: Sequence[Expr]) -> Iterator[Plan]:
+    """A sum in which some terms are a bracket that has lost its factor or its sign."""
+    for term in terms if node.is_Add else ():
+        for bracket in (x for x in term.args if x.is_Add):
+            for inside in ({*bracket.args}, {-x for x in bracket.args}):
+                if inside < {*node.args}:
+                    yield from (
+                        (Add, (Mul, sign, term), *(x for x in node.args if x not in inside)) for sign in (1, -1)
+                    )
+
+
+@lru_cache(maxsize=1000)
+def _powers(product: Expr) -> dict[Expr, float]:
+    return {x: float(n) for x, n in product.as_powers_dict().items() if sp.S(n).is_Rational and not x.is_Number}

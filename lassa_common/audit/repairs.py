@@ -1,0 +1,233 @@
+"""The smallest repair of a refuted formula: finding it entry by entry, putting it in words, and marking it."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field, replace
+from functools import partial
+from typing import Any
+
+import sympy as sp
+from sympy import Expr
+
+from ..algebra.edits import Edit, How, applied, changed, nodes_of, parts_of, repaired, size
+from ..algebra.expressions import Name, definition_of, derivative, leaves, substitute, symbols_in
+from ..algebra.regions import Point, When
+from ..algebra.repair import Goal, Search
+from ..display.typeset import Marked, abbreviations_in, label_text, tex, text
+from .evidence import form
+from .findings import Finding, Step, pairs, same
+from .judge import Outcome, judge
+
+MOST_ENTRIES = 6  # to repair one at a time
+_QUOTED = 6  # symbols in a part that a sentence may quote
+Phrase = tuple[str, list[Expr]]  # words with gaps, and the formulas that fill them
+
+
+@dataclass
+class Repair:
+    """Edits to the `entries` of a formula. With none, the search was complete and found nothing."""
+
+    entries: list[Expr]
+    edits: list[Edit] = field(default_factory=list)
+
+    def result(self) -> list[Expr]:
+        return repaired(self.entries, self.edits)
+
+    def marked(self, change: Callable[..., Expr]) -> list[Expr]:
+        return [applied(x, (k,), self.edits, change, _in_order) for k, x in enumerate(self.entries)]
+
+    def sentences(self, labels: Sequence[str], write: Callable[[Expr], str]) -> list[str]:
+        """The edits in words, with `write` for their formulas. `labels` name the entries."""
+        nodes, sentences = nodes_of(self.entries), []
+        for edit in self.edits:
+            words, parts = _phrase(edit, nodes)
+            words, touched = words.format(*map(write, parts)), sorted({path[0] for path in edit.changes})
+            replaced = {nodes[path] for path in edit.changes}
+            if (
+                edit.kind != "sides"
+                and len(touched) > 1
+                and sum(x in replaced for x in nodes.values()) == len(edit.changes)
+            ):
+                sentences.append(f"{words} throughout")
+            else:
+                named = " and ".join(filter(None, (labels[k] for k in touched)))
+                sentences.append(f"in {named}, {words}" if named else words)
+        return sentences
+
+
+def _in_order(node: Expr, args: list[Expr]) -> Expr:
+    return sp.Add(*(x for x in args if x != 0), evaluate=False) if node.is_Add else node.func(*args)
+
+
+def _mark(part: Expr, like: Expr | None = None) -> Expr:
+    """What divides is marked below the bar."""
+    if part.is_Pow and part.exp.is_negative:
+        return 1 / Marked(1 / part, 1 / (like or part))
+    return Marked(part, part if like is None else like)
+
+
+def _as_printed(node: Expr, how: How, what: Expr) -> Expr:
+    """Where something is missing, the part that lacks it is marked if it is short."""
+    return node if how in ("plus", "times") and (node.has(Marked) or size(node) > _QUOTED) else _mark(node)
+
+
+def _as_repaired(node: Expr, how: How, what: Expr) -> Expr:
+    if how == "plus":
+        return sp.Add(*(x for x in sp.Add.make_args(node) if x != 0), _mark(what), evaluate=False)
+    if how == "times":
+        return node * _mark(what)
+    return what if how == "drop" else _mark(changed(node, how, what), node)
+
+
+def _phrase(edit: Edit, nodes: dict[tuple, Expr]) -> Phrase:
+    path, (how, what) = next(iter(edit.changes.items()))
+    old, parent = nodes[path], nodes.get(path[:-1])
+    if edit.kind == "sides":
+        return "reverse the inequality", []
+    if edit.kind == "exchange":
+        return "exchange {} and {}", sorted([old, what], key=str)
+    if edit.kind == "throughout":
+        return "read {} for {}", [what, old]
+    if how == "negate":
+        return ("change the sign of {}", [_unsigned(old)]) if size(old) <= 2 * _QUOTED else ("change the sign", [])
+    if how == "drop":
+        below = old.is_Pow and old.exp.is_negative
+        return (f"drop the {'divisor' if below else edit.kind} {{}}", [1 / old if below else _unsigned(old)])
+    if how == "plus" and (parent is None or size(old) > _QUOTED):
+        return f"{'add' if what == _unsigned(what) else 'subtract'} the term {{}}", [_unsigned(what)]
+    if how == "times":
+        verb, factor = ("divide", 1 / what) if sp.numer(what) == 1 else ("multiply", what)
+        named = parent is not None or len(nodes_of([old])) < len(nodes)
+        return (f"{verb} {{}} by {{}}", [_unsigned(old), factor]) if named else (f"{verb} by {{}}", [factor])
+    if edit.kind == "symbol" and parent is not None and size(parent) <= _QUOTED:  # its neighbours say which one
+        old, what, how = parent, repaired([parent], [edit._replace(changes={(0, path[-1]): (how, what)})])[0], "put"
+    new = changed(old, how, what)
+    if how == "plus" and not old.is_Add:
+        return "read ({}) for {}", [new, old]
+    if old != _unsigned(old) and new != _unsigned(new):
+        old, new = -old, -new
+    return "read {} for {}", [1 / new, 1 / old] if sp.numer(old) == sp.numer(new) == 1 else [new, old]
+
+
+def _unsigned(term: Expr) -> Expr:
+    return -term if term.as_coeff_Mul()[0].is_negative else term
+
+
+def vanishes(goal: Goal, given: When) -> Callable[[list[Expr]], bool | None]:
+    return lambda entries: settled(judge([Step("", same(list(goal(entries)), 0))], given))
+
+
+def settled(outcome: Outcome) -> bool | None:
+    return {"confirmed": True, "refuted": False}.get(outcome.verdict)
+
+
+@dataclass
+class Mender:
+    """Searches on a region, near a `witness`. `spare` are names that an edit may use beside those in the formulas."""
+
+    given: When
+    witness: Point
+    spare: Sequence[Name] = ()
+
+    def towards(
+        self, entries: list[Expr], goal: Goal, confirms: Any = None, whole: int = 0, local: bool = True
+    ) -> Repair | None:
+        """The best repair of the formula as written or, for a slip in one of its own abbreviations, written out."""
+        ours = set(parts_of(goal([Name(f"~{k}") for k in range(len(entries))])))
+        written, *opened = (
+            Search(formula, goal, self.given, self.witness, self.spare, local)
+            for formula in dict.fromkeys([tuple(entries), tuple(_opened(x, ours) for x in entries)])
+        )
+        for search in [written, *opened, written]:
+            if edits := search.run(confirms or vanishes(goal, self.given), max(whole, sum(map(size, search.entries)))):
+                return Repair(search.entries, edits)
+        return Repair(entries) if all(search.complete for search in [written, *opened]) else None
+
+    def equal(self, printed: list[Expr], derived: list[Expr], wrong: list[int]) -> Repair | None:
+        """The fewer edits of two ways: symbols replaced throughout the `wrong` entries, or each entry by itself."""
+        whole = sum(map(size, printed))
+
+        def attempt(group: list[int]) -> Repair | None:
+            def goal(entries: list[Expr]) -> list[Expr]:
+                return [x - derived[k] for x, k in zip(entries, group, strict=True)]
+
+            return self.towards([printed[k] for k in group], goal, whole=whole, local=len(group) == 1)
+
+        def placed(parts: list[tuple[list[int], Repair]]) -> Repair:
+            joint = Repair(list(printed))
+            for group, part in parts:
+                for k, entry in zip(group, part.entries, strict=True):
+                    joint.entries[k] = entry
+                for edit in part.edits:
+                    changes = {(group[k], *rest): change for (k, *rest), change in edit.changes.items()}
+                    joint.edits.append(edit._replace(changes=changes))
+            return joint
+
+        joint = attempt(wrong) if len(wrong) > 1 else None
+        if joint and 0 < len(joint.edits) < len(wrong):
+            return placed([(wrong, joint)])
+        parts = []
+        for k in wrong[:MOST_ENTRIES]:
+            if not (found := attempt([k])) or not found.edits:
+                return placed([(wrong, joint)]) if joint and joint.edits else found and Repair(printed)
+            parts.append(([k], found))
+        return placed(parts) if len(parts) == len(wrong) else None
+
+    def inequality(self, printed: sp.Rel, derived: sp.Rel, agrees: Callable[[sp.Rel], bool | None]) -> Repair | None:
+        """A right inequality has equal sides wherever the derived one has. Solve that for a name, if one is linear."""
+        left, right = sides = list(printed.args)
+        if agrees(shaped(printed, [right, left])):
+            return Repair(sides, [Edit("sides", 1, {(0,): ("put", right), (1,): ("put", left)})])
+        margin = substitute(derived.lhs - derived.rhs, self.given.fixed)
+        for name in symbols_in([margin]):
+            if name not in leaves(slope := derivative(margin, name)) and slope != 0:
+                edge = replace(self, given=self.given & When({name: -substitute(margin, {name: 0}) / slope}))
+                return edge.towards(sides, lambda x: [x[0] - x[1]], lambda x: agrees(shaped(printed, x)))
+        return None
+
+
+def _opened(expr: Expr, kept: set[Expr]) -> Expr:
+    inner = {x: _opened(x.definition, kept) for x in expr.free_symbols - kept if definition_of(x) is not None}
+    return expr.xreplace(inner) if sum(map(size, inner.values())) < 100 else expr
+
+
+def shaped(like: Any, entries: list[Expr]) -> Any:
+    """The entries as a relation, matrix, dict, list or single formula, whichever `like` is."""
+    if isinstance(like, sp.Rel):
+        return like.func(*entries, evaluate=False)
+    if isinstance(like, sp.MatrixBase):
+        return sp.Matrix(*like.shape, entries)
+    return (
+        dict(zip(like, entries, strict=True))
+        if isinstance(like, dict)
+        else entries
+        if isinstance(like, list)
+        else entries[0]
+    )
+
+
+def add_repair(finding: Finding, printed: Any, repair: Repair | None, shown: Sequence[int] = ()) -> None:
+    """Record what a search found. `shown` has the entry that each of the finding's forms shows."""
+    if repair is None:
+        return
+    typeset = finding.entry["tex"]
+    labels = ["", ""] if isinstance(printed, sp.Rel) else [label for label, _, _ in pairs(printed, 0)]
+    spelt = [x.replace(r"\text{entry }", "entry ") for x in labels]
+    plain = repair.sentences(
+        [*map(label_text, printed)] if isinstance(printed, dict) else spelt, partial(text, unfolded=False)
+    )
+    named = [f"${x}$" for x in labels] if isinstance(printed, dict) else spelt
+    typeset["repair"] = {"edits": repair.sentences(named, lambda x: f"${tex(x)}$")}
+    if not repair.edits:
+        return
+    finding.correction = shaped(printed, result := repair.result())
+    finding.entry["repair"] = {"edits": plain, "formula": text(finding.correction)}
+    if not shown:
+        shown = sorted({path[0] for edit in repair.edits for path in edit.changes})
+        typeset["forms"] = [form(labels[k], repair.entries[k], result[k]) for k in shown]
+    before, after = repair.marked(_as_printed), repair.marked(_as_repaired)
+    if isinstance(printed, sp.Rel):
+        before, after = [shaped(printed, before)], [shaped(printed, after)]
+    for row, k in zip(typeset["forms"], shown, strict=True):
+        room = form(row["label"], before[k], after[k])
+        row |= {"printed": room["printed"], "repaired": room["derived"], "wide": room["wide"], "long": room["long"]}
+    typeset["notation"] = sorted({*typeset["notation"], *abbreviations_in([*repair.entries, *result])})
