@@ -14,6 +14,7 @@ from lassa_common.audit.record import Audit
 from lassa_common.publish.typst_maths import drawings
 
 b, c, d, g, k, m, L, x = SYMBOLS = names("beta c delta gamma kappa mu Lambda x")
+(unused,) = names("omega")
 (p,) = names("p", "fraction")
 R0 = b * k * L / (m * (k + m) * (g + d + m))
 RIGHT = [
@@ -51,7 +52,7 @@ def slips(right, kind, chance):
         other = chance.choice([name for name in used if name != node])
         parent = nodes[path[:-1]] if path else sp.S.One
         if node.is_Symbol and kind in ("throughout", "exchange"):
-            yield right.xreplace({node: other} | ({other: node} if kind == "exchange" else {}))
+            yield right.xreplace({node: other, other: node} if kind == "exchange" else {node: unused})
         bracket = next((each for each in node.args if each.is_Add or (each.is_Pow and each.base.is_Add)), None)
         if kind == "bracket" and node.is_Mul and bracket is not None:
             inside, power = bracket.as_base_exp()
@@ -95,7 +96,7 @@ def test_every_seeded_slip_of_one_edit_is_repaired(kind, record_property):
         for printed in chance.sample(wrong, min(len(wrong), 2)):
             finding = claim().equal(printed, right)
             assert edits(finding), printed
-            point = {name: sp.Rational(chance.randrange(1, 97), 97) for name in [*SYMBOLS, p]}
+            point = {name: sp.Rational(chance.randrange(1, 97), 97) for name in [*SYMBOLS, p, unused]}
             assert abs((finding.correction - right).xreplace(point).evalf(40)) < 1e-30, printed
             count += 1
     assert count >= 2
@@ -155,6 +156,7 @@ def test_entries_are_repaired_one_by_one_or_all_at_once():
     assert edits(finding) == ["in entry (1, 2), read x for c", "in entry (2, 1), change the sign of kappa"]
     assert finding.correction == right
     assert edits(claim().equal(right.subs(m, d), right)) == ["read mu for delta throughout"]
+    assert edits(claim().equal(-right, right)) == ["change the sign throughout"]
     finding = claim().equal({x: L / g, c: k}, {x: L / m, c: k})
     assert edits(finding) == ["in x, read mu for gamma"] and finding.correction == {x: L / m, c: k}
 

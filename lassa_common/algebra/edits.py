@@ -93,7 +93,9 @@ def _unlike(old: Expr, new: Expr) -> float:
 
 
 def throughout(nodes: dict[Path, Expr], symbols: Sequence[Expr]) -> Iterator[Edit]:
-    """One symbol for another wherever it stands, and two exchanged."""
+    """One symbol for another wherever it stands, two exchanged, and the sign of every entry."""
+    if len(entries := [path for path in nodes if len(path) == 1]) > 2:
+        yield Edit("signs", 1, dict.fromkeys(entries, ("negate", sp.S.NegativeOne)))
     places = defaultdict(list)
     for path, node in nodes.items():
         if node.is_Symbol:

@@ -17,7 +17,7 @@ LARGEST, MOST_SYMBOLS, MOST_PAIRED, MOST_PROOFS = 150, 48, 2500, 5  # these coun
 
 
 class Search:
-    """Edits draw on what is in the `entries`, the goal and `spare`. Unless `local`, they only replace symbols.
+    """Edits draw on what is in the `entries`, the goal and `spare`. Unless `local`, they apply throughout.
 
     `complete` stays true while no count has cut the search short and every candidate has been decided.
     """
@@ -28,7 +28,7 @@ class Search:
         slots = [Name(f"~{k}", "real") for k in range(len(entries))]
         self.entries, self.local, self.nodes = list(entries), local, nodes_of(entries)
         self.screen = Screen(entries, slots, vanishing := [*map(S, goal(slots))])
-        parts = [x for x in parts_of([*entries, *vanishing, *spare]) if leaves(x) and leaves(x).isdisjoint(slots)]
+        parts = [x for x in parts_of([*entries, *vanishing, *spare]) if not x.is_number and leaves(x).isdisjoint(slots)]
         if sum(map(size, entries)) <= LARGEST:
             self.screen.choose_point(parts, given, witness)
         # What the region pins to a number could stand in for any equal number.
@@ -38,6 +38,7 @@ class Search:
         self.symbols, self.complete = symbols[:MOST_SYMBOLS], 0 < len(symbols) <= MOST_SYMBOLS
         self.brackets = [x for x in short if x.is_Add][:MOST_SYMBOLS]
         self.terms = [x for x in short if x.is_Mul and size(x) > 1][:MOST_SYMBOLS]
+        self.functions = [x for x in short if x.is_Function or (x.is_Pow and not x.exp.is_Integer)][:MOST_SYMBOLS]
         self.stages = self._candidates()
 
     def _candidates(self) -> Iterator[list[list[Edit]]]:
@@ -48,7 +49,7 @@ class Search:
         terms, factors = [S.One, S(2), *self.symbols, *self.terms], [*self.symbols, S(2), S(3), S(4)]
         # A single edit may bring in more than one of a pair: 1 - x, a share x/(x + y), or three symbols.
         shares = [(Mul, x, (Pow, bracket, -1)) for bracket in self.brackets for x in bracket.args]
-        wider = [*factors, *self.brackets, *((Add, 1, (Mul, -1, x)) for x in self.symbols), *shares]
+        wider = [*factors, *self.brackets, *self.functions, *((Add, 1, (Mul, -1, x)) for x in self.symbols), *shares]
         yield [*self.screen.singles(edits), *self._added(sites, "plus", terms), *self._added(sites, "times", wider)]
         factors += [x for x in self.brackets if x in self.nodes.values()]
         for path, how, side in sites:

@@ -41,12 +41,9 @@ class Repair:
         for edit in self.edits:
             words, parts = _phrase(edit, nodes)
             words, touched = words.format(*map(write, parts)), sorted({path[0] for path in edit.changes})
-            replaced = {nodes[path] for path in edit.changes}
-            if (
-                edit.kind != "sides"
-                and len(touched) > 1
-                and sum(x in replaced for x in nodes.values()) == len(edit.changes)
-            ):
+            replaced = {x for path in edit.changes for x in nodes[path].free_symbols}
+            spared = [x for k, x in enumerate(self.entries) if k not in touched and x != 0]
+            if edit.kind != "sides" and len(touched) > 1 and not any(edit.kind == "signs" or x.has(*replaced) for x in spared):
                 sentences.append(f"{words} throughout")
             else:
                 named = " and ".join(filter(None, (labels[k] for k in touched)))
@@ -88,7 +85,7 @@ def _phrase(edit: Edit, nodes: dict[tuple, Expr]) -> Phrase:
     if edit.kind == "throughout":
         return "read {} for {}", [what, old]
     if how == "negate":
-        return ("change the sign of {}", [_unsigned(old)]) if size(old) <= 2 * _QUOTED else ("change the sign", [])
+        return ("change the sign of {}", [_unsigned(old)]) if edit.kind == "sign" and size(old) <= 12 else ("change the sign", [])
     if how == "drop":
         below = old.is_Pow and old.exp.is_negative
         return (f"drop the {'divisor' if below else edit.kind} {{}}", [1 / old if below else _unsigned(old)])
@@ -143,7 +140,7 @@ class Mender:
         return Repair(entries) if all(search.complete for search in [written, *opened]) else None
 
     def equal(self, printed: list[Expr], derived: list[Expr], wrong: list[int]) -> Repair | None:
-        """The fewer edits of two ways: symbols replaced throughout the `wrong` entries, or each entry by itself."""
+        """The fewer edits of two ways: edits throughout the `wrong` entries, or each entry by itself."""
         whole = sum(map(size, printed))
 
         def attempt(group: list[int]) -> Repair | None:
