@@ -8,8 +8,9 @@ from decimal import Decimal
 import pytest
 import sympy as sp
 from recheck import value
-from support import run_here
+from support import ROOT, load, run_here
 
+from lassa_common.algebra import repair
 from lassa_common.algebra.expressions import substitute, symbols_in, unfold
 from lassa_common.algebra.regions import When
 from lassa_common.audit.claims import Claim
@@ -138,7 +139,8 @@ def test_the_published_correction_confirms_each_failed_comparison(comparisons, r
     record_property("corrections confirmed", len(failed))
 
 
-def test_every_slip_in_a_confirmed_comparison_is_caught(comparisons, record_property):
+def test_every_slip_in_a_confirmed_comparison_is_caught(comparisons, record_property, monkeypatch):
+    monkeypatch.setattr(repair, "LARGEST", 0)  # only the verdicts matter here
     chance, caught = random.Random(1), 0
     for check, printed, derived, finding, given in comparisons:
         for mutant in mutants(printed, derived, given, chance) if finding.verdict == "confirmed" else ():
@@ -154,3 +156,10 @@ def test_each_repair_confirms_the_comparison_that_it_repairs(comparisons, record
         formula = published_correction(printed, derived, finding.entry["repair"]["formula"])
         assert check(formula).verdict == check(finding.correction).verdict == "confirmed", finding.entry["id"]
     record_property("repairs confirmed", len(repaired))
+
+
+def test_the_papers_have_their_repairs():
+    findings = [each for paper in PAPERS for each in load(ROOT / "reports" / f"{paper}.json")["findings"]]
+    repairs = {each["id"]: each["repair"]["edits"] for each in findings if each.get("repair")}
+    assert len(repairs) >= 15
+    assert repairs["james/eq16"] == ["read alpha1 for alpha2"]

@@ -176,7 +176,7 @@ def test_a_formula_known_only_by_a_property_is_repaired():
     finding = claim().holds(
         same(characteristic(printed[1]), 0), repair=(printed, lambda roots: [*map(characteristic, roots)])
     )
-    assert edits(finding) == ["in (2), subtract the term delta"]
+    assert edits(finding) == ["in entry 2, subtract the term delta"]
     assert [form["label"] for form in finding.entry["tex"]["forms"]] == ["(2)"]
     wrong = R0.subs(d, c)
     either = (wrong, lambda r: (r - sp.sqrt(R0)) * (r - R0))

@@ -48,7 +48,8 @@ class Search:
         sites = list(moves.room_for_more(self.nodes)) if self.local else []
         terms, factors = [S.One, S(2), *self.symbols, *self.terms], [*self.symbols, S(2), S(3), S(4)]
         # A single edit may bring in more than one of a pair: 1 - x, a share x/(x + y), or three symbols.
-        shares = [(Mul, x, (Pow, bracket, -1)) for bracket in self.brackets for x in bracket.args]
+        plain = [x for x in self.brackets if leaves(x) == x.free_symbols]
+        shares = [(Mul, x, (Pow, bracket, -1)) for bracket in plain for x in bracket.args]
         wider = [*factors, *self.brackets, *self.functions, *((Add, 1, (Mul, -1, x)) for x in self.symbols), *shares]
         yield [*self.screen.singles(edits), *self._added(sites, "plus", terms), *self._added(sites, "times", wider)]
         factors += [x for x in self.brackets if x in self.nodes.values()]
@@ -90,6 +91,10 @@ class Search:
     def _is_small(self, edits: list[Edit], whole: int) -> bool:
         """Most of the formula must stay as it is. A single symbol or sign may always change."""
         removed, added = 0, 0
+        if any(
+            path in edits[0].changes and how == "put" for edit in edits[1:] for path, (how, _) in edit.changes.items()
+        ):
+            return False  # the second would undo part of the first
         for edit in edits:
             path, (how, what) = next(iter(edit.changes.items()))
             if how in ("plus", "times") or edit.kind == "grouped":

@@ -1,5 +1,6 @@
 """The smallest repair of a refuted formula: finding it entry by entry, putting it in words, and marking it."""
 
+import re
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, replace
 from functools import partial
@@ -43,7 +44,11 @@ class Repair:
             words, touched = words.format(*map(write, parts)), sorted({path[0] for path in edit.changes})
             replaced = {x for path in edit.changes for x in nodes[path].free_symbols}
             spared = [x for k, x in enumerate(self.entries) if k not in touched and x != 0]
-            if edit.kind != "sides" and len(touched) > 1 and not any(edit.kind == "signs" or x.has(*replaced) for x in spared):
+            if (
+                edit.kind != "sides"
+                and len(touched) > 1
+                and not any(edit.kind == "signs" or x.has(*replaced) for x in spared)
+            ):
                 sentences.append(f"{words} throughout")
             else:
                 named = " and ".join(filter(None, (labels[k] for k in touched)))
@@ -85,7 +90,11 @@ def _phrase(edit: Edit, nodes: dict[tuple, Expr]) -> Phrase:
     if edit.kind == "throughout":
         return "read {} for {}", [what, old]
     if how == "negate":
-        return ("change the sign of {}", [_unsigned(old)]) if edit.kind == "sign" and size(old) <= 12 else ("change the sign", [])
+        return (
+            ("change the sign of {}", [_unsigned(old)])
+            if edit.kind == "sign" and size(old) <= 12
+            else ("change the sign", [])
+        )
     if how == "drop":
         below = old.is_Pow and old.exp.is_negative
         return (f"drop the {'divisor' if below else edit.kind} {{}}", [1 / old if below else _unsigned(old)])
@@ -94,6 +103,8 @@ def _phrase(edit: Edit, nodes: dict[tuple, Expr]) -> Phrase:
     if how == "times":
         verb, factor = ("divide", 1 / what) if sp.numer(what) == 1 else ("multiply", what)
         named = parent is not None or len(nodes_of([old])) < len(nodes)
+        if named and size(old) > _QUOTED:
+            return f"insert the {'divisor' if verb == 'divide' else 'factor'} {{}}", [factor]
         return (f"{verb} {{}} by {{}}", [_unsigned(old), factor]) if named else (f"{verb} by {{}}", [factor])
     if edit.kind == "symbol" and parent is not None and size(parent) <= _QUOTED:  # its neighbours say which one
         old, what, how = parent, repaired([parent], [edit._replace(changes={(0, path[-1]): (how, what)})])[0], "put"
@@ -208,11 +219,11 @@ def add_repair(finding: Finding, printed: Any, repair: Repair | None, shown: Seq
         return
     typeset = finding.entry["tex"]
     labels = ["", ""] if isinstance(printed, sp.Rel) else [label for label, _, _ in pairs(printed, 0)]
-    spelt = [x.replace(r"\text{entry }", "entry ") for x in labels]
-    plain = repair.sentences(
-        [*map(label_text, printed)] if isinstance(printed, dict) else spelt, partial(text, unfolded=False)
-    )
-    named = [f"${x}$" for x in labels] if isinstance(printed, dict) else spelt
+    spelt = named = [re.sub(r"^\((\d+)\)$", r"entry \1", x).replace(r"\text{entry }", "entry ") for x in labels]
+    if isinstance(printed, dict):
+        spelt = [x if isinstance(x, str) and "\\" not in x else label_text(x) for x in printed]
+        named = [f"${x}$" for x in labels]
+    plain = repair.sentences(spelt, partial(text, unfolded=False))
     typeset["repair"] = {"edits": repair.sentences(named, lambda x: f"${tex(x)}$")}
     if not repair.edits:
         return
