@@ -13,7 +13,7 @@ import numpy as np
 import roadrunner
 import sympy as sp
 from scipy.integrate import solve_ivp
-from support import CASES, COMMAND, run_here
+from support import CASES, COMMAND, SIR, run_here
 
 import lassa_common.notebook as la
 from lassa_common.algebra import budget, expressions
@@ -22,18 +22,20 @@ from lassa_common.publish.collection import PAPERS, notebook_path, read_record
 from lassa_common.publish.sbml import document
 
 REPEATS, PEER_SECONDS = 3, 60
+MEGABYTE = 1024**2 if sys.platform == "darwin" else 1024  # in the unit of ru_maxrss
 
 
 def row(work, measured, target="", met=None):
     print(f"| {work} | {measured} | {target} | {'' if met is None else 'met' if met else 'NOT MET'} |", flush=True)
 
 
-def process(*command):
+def process(*command, status=0):
     """Wall seconds, CPU seconds with all descendants, and the largest process's peak MB."""
     start = time.perf_counter()
     # A small go-between, because a child's peak memory starts from that of whatever forked it.
     report = "import os, subprocess, sys; c = subprocess.Popen(sys.argv[1:], stdout=-3, stderr=-3); "
-    report += "_, s, u = os.wait4(c.pid, 0); print(u.ru_utime + u.ru_stime, u.ru_maxrss / 1024); sys.exit(s > 0)"
+    report += "_, s, u = os.wait4(c.pid, 0); "
+    report += f"print(u.ru_utime + u.ru_stime, u.ru_maxrss / {MEGABYTE}); sys.exit(s != {status << 8})"
     output = subprocess.run(
         [sys.executable, "-S", "-c", report, *map(str, command)], capture_output=True, check=True
     ).stdout
@@ -42,7 +44,9 @@ def process(*command):
 
 def interleaved(commands, repeats=REPEATS):
     """The median of each, taking them in turn so that all see the same machine."""
-    runs = np.array([[process(*command) for command in commands.values()] for _ in range(repeats)])
+    runs = np.array(
+        [[process(*words, status=2 * (name == "refusal")) for name, words in commands.items()] for _ in range(repeats)]
+    )
     return dict(zip(commands, np.median(runs, axis=0), strict=True))
 
 
@@ -58,14 +62,20 @@ def cold(work, repeats=REPEATS):
     return float(np.median(seconds))
 
 
-def notebooks(scratch):
+def yardstick(scratch):
+    """The command that runs a notebook that only imports."""
     bare = nbformat.v4.new_notebook(metadata=nbformat.read(notebook_path("james"), as_version=4).metadata)
     bare.cells = [nbformat.v4.new_code_cell("import sympy, scipy.integrate, matplotlib.pyplot")]
     nbformat.write(bare, scratch / "bare.ipynb")
-    paths = {"bare": scratch / "bare.ipynb"} | {paper: notebook_path(paper) for paper in PAPERS}
-    runs = interleaved(
-        {name: [sys.executable, "-m", "papermill", path, scratch / "out.ipynb"] for name, path in paths.items()}
-    )
+    return papermill(scratch / "bare.ipynb", scratch)
+
+
+def papermill(path, scratch):
+    return [sys.executable, "-m", "papermill", path, scratch / "out.ipynb"]
+
+
+def notebooks(scratch):
+    runs = interleaved({"bare": yardstick(scratch)} | {x: papermill(notebook_path(x), scratch) for x in PAPERS})
     _, floor, memory = runs.pop("bare")
     row("a notebook that only imports", f"{floor:.1f} s CPU, {memory:.0f} MB")
     for paper, (_, cpu, memory) in runs.items():
@@ -207,6 +217,23 @@ def start_up():
         )
 
 
+def edit_and_check(scratch):
+    source = SIR + "printed: {r0: beta*Lambda/(mu*gamma), r0_value: 10.0, dfe: {S: Lambda/mu}, bifurcation: forward}"
+    commands = {"bare": yardstick(scratch)}
+    for name, text in {"small": source, "refusal": source.replace("gamma*I - mu", "gamma*I - nu")}.items():
+        (scratch / f"{name}.yaml").write_text(text, "utf-8")
+        commands[name] = [*COMMAND, "check", scratch / f"{name}.yaml", "--out", scratch]
+    floor, small, refusal = (cpu for _, cpu, _ in interleaved(commands, 5).values())
+    for work, cpu, target in [("`check` of a small file", small, 1.5), ("a refusal", refusal, 0.3)]:
+        measured = f"{cpu:.1f} s CPU, {cpu / floor:.2f} times a notebook that only imports"
+        row(work, measured, f"{target} times", bool(cpu <= target * floor))
+
+
+def theorems(scratch):
+    seconds, cpu, _ = process(*COMMAND, "check", CASES / "theorems" / "ten_states.yaml", "--out", scratch)
+    row("a whole paper of ten states, with its theorems", f"{seconds:.1f} s, {cpu:.1f} s CPU", "60 s", seconds < 60)
+
+
 def cases(scratch):
     runs = interleaved(
         {path.stem: [*COMMAND, "check", path, "--out", scratch] for path in sorted(CASES.glob("*.yaml"))}, 1
@@ -235,12 +262,15 @@ def budgets():
 
 
 if __name__ == "__main__":
+    if not hasattr(os, "wait4"):
+        sys.exit("The benchmark needs Linux or macOS, which report the CPU time of a process with its children.")
     print(f"Python {platform.python_version()} on {platform.machine()}, {os.cpu_count()} cores\n")
     print("| work | measured | target | |\n|:--|:--|:--|:--|")
     with tempfile.TemporaryDirectory() as folder:
         parts = {
             "notebooks": lambda: notebooks(Path(folder)), "r0": symbolic_r0, "sweep": sweep, "growth": growth,
-            "start-up": start_up, "cases": lambda: cases(Path(folder)), "budgets": budgets,
+            "start-up": start_up, "check": lambda: edit_and_check(Path(folder)), "cases": lambda: cases(Path(folder)),
+            "theorems": lambda: theorems(Path(folder)), "budgets": budgets,
         }  # fmt: skip
         for part in sys.argv[1:] or parts:
             parts[part]()
