@@ -5,16 +5,19 @@ point where it holds. The method is sound and incomplete: failing to find a cert
 """
 
 from collections.abc import Iterator, Sequence
+from functools import lru_cache
 
 import sympy as sp
 from flint import fmpq
 from sympy import Expr
 
+from .expressions import unfold
 from .normal_form import NormalForm, is_zero
-from .polynomials import Polynomial, times
+from .polynomials import Polynomial, Ring, times
 
 # Terms in failed attempts, plus 1000 for each: a count, so that every machine gives up at the same place.
 MAX_WORK = 50_000
+MAX_CORNERS = 3  # each minimum or maximum multiplies the cases
 MAX_TERMS_TO_FACTOR = 2000  # factoring cannot be interrupted
 _ZERO = fmpq(0)  # comparing with an int would convert it for every term
 Weak = frozenset[int]  # the unknowns that may be zero
@@ -23,6 +26,11 @@ Hypothesis = tuple[Polynomial, bool]  # polynomial > 0 if strict, else >= 0
 
 def proves(relation: sp.Rel, hypotheses: Sequence[sp.Rel] = ()) -> bool:
     """True only if the relation holds at all admissible values that meet the hypotheses."""
+    return _proves(relation, tuple(hypotheses))
+
+
+@lru_cache(maxsize=4096)
+def _proves(relation: sp.Rel, hypotheses: tuple[sp.Rel, ...]) -> bool:
     if relation.rel_op == "==":
         return is_zero(relation.lhs - relation.rhs)
     if relation.rel_op == "!=":
@@ -31,6 +39,35 @@ def proves(relation: sp.Rel, hypotheses: Sequence[sp.Rel] = ()) -> bool:
         if each.rel_op == "!=":
             others = [other for other in hypotheses if other != each]
             return all(proves(relation, [side(*each.args, evaluate=False), *others]) for side in (sp.Lt, sp.Gt))
+    return _certified(relation, hypotheses) or _by_cases(relation, hypotheses)
+
+
+def _by_cases(relation: sp.Rel, hypotheses: Sequence[sp.Rel]) -> bool:
+    """Let each argument of a minimum or maximum be in turn the one that counts."""
+    corners = frozenset().union(*map(_corners, (relation, *hypotheses)))
+    if not 0 < len(corners) <= MAX_CORNERS:
+        return False
+    corner = min(corners, key=sp.default_sort_key)
+    beats = sp.Ge if isinstance(corner, sp.Max) else sp.Le
+    for chosen in corner.args:
+        goal, *known = (
+            each.func(*(side.xreplace({corner: chosen}) for side in each.args), evaluate=False)
+            for each in unfold([relation, *hypotheses])
+        )
+        if not proves(goal, [*known, *(beats(chosen, x, evaluate=False) for x in corner.args if x != chosen)]):
+            return False
+    return True
+
+
+@lru_cache(maxsize=100_000)
+def _corners(expr: Expr) -> frozenset[Expr]:
+    """The innermost minima and maxima, written out."""
+    definition = getattr(expr, "definition", None)
+    inner = frozenset().union(*map(_corners, expr.args if definition is None else [definition]))
+    return frozenset([unfold(expr)]) if isinstance(expr, sp.Max | sp.Min) and not inner else inner
+
+
+def _certified(relation: sp.Rel, hypotheses: Sequence[sp.Rel]) -> bool:
     form = NormalForm([_gap(each) for each in (relation, *hypotheses)])
     if any(bottom.is_zero() for _, bottom in form.fractions):
         return False
@@ -61,6 +98,17 @@ def _sign(polynomial: Polynomial, weak: Weak, strict: bool = True) -> int:
     return 1 if positive else -1
 
 
+def plain_sign(polynomial: Polynomial, ring: Ring) -> int:
+    """+1 or -1 if the coefficients show it at all admissible values of the ring's atoms, else 0."""
+    for index, (atom, degree) in enumerate(zip(ring.atoms, polynomial.degrees(), strict=False)):
+        if degree > 0 and (kind := getattr(atom, "range", None)) != "positive":
+            if kind == "fraction":
+                polynomial = replace(polynomial, index, ring.one, 1 + ring.context.gen(index))
+            elif not proves(sp.Gt(atom, 0, evaluate=False)):
+                return 0
+    return _sign(polynomial, frozenset())
+
+
 def _core(polynomial: Polynomial, weak: Weak, nonzero: bool) -> Polynomial:
     """What is left without the positive factors and, if zeros do not matter, the non-negative ones."""
     constant = polynomial.context().constant
@@ -86,7 +134,7 @@ def _attempts(goal: Hypothesis, hypotheses: list[Hypothesis], weak: Weak) -> Ite
         return
     (first, first_strict), *rest = hypotheses
     for index, top, bottom in _solutions(_core(first, weak, nonzero=first_strict), weak, polynomial):
-        rewritten = [(_replace(each, index, top, bottom), flag) for each, flag in [(polynomial, strict), *rest]]
+        rewritten = [(replace(each, index, top, bottom), flag) for each, flag in [(polynomial, strict), *rest]]
         yield from _attempts(rewritten[0], rewritten[1:], weak - {index} if first_strict else weak | {index})
     yield from _attempts((polynomial, strict), rest, weak)
 
@@ -110,7 +158,7 @@ def _solutions(hypothesis: Polynomial, weak: Weak, goal: Polynomial) -> list[tup
     return [solution for _, solution in sorted(ranked, key=lambda pair: pair[0])]
 
 
-def _replace(polynomial: Polynomial, index: int, top: Polynomial, bottom: Polynomial) -> Polynomial:
+def replace(polynomial: Polynomial, index: int, top: Polynomial, bottom: Polynomial) -> Polynomial:
     """The polynomial at x = top/bottom, times a power of bottom."""
     x = polynomial.context().gen(index)
     result, top_power = 0 * x, x**0

@@ -1,0 +1,225 @@
+"""A paper's invariant region, Lyapunov functions and theorems: each is proved, refuted by a witness, or left open."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from functools import cache, reduce
+from operator import and_
+from typing import TypeVar
+
+import sympy as sp
+
+from ..algebra import budget
+from ..algebra.expressions import symbols_in
+from ..algebra.regions import When
+from ..audit.claims import Claim
+from ..audit.findings import Fault, Finding
+from ..audit.record import Audit
+from ..display.typeset import listing, text
+from ..models.model import Model
+from . import theorems_disease_free, theorems_endemic, theorems_uniqueness
+from .counterexamples import modifiers
+from .limit_sets import limits_of
+from .printed_lyapunov import Printed
+from .printed_region import closed, object_to_region, prove_region
+from .study import Study
+from .theorem_setting import Objection, Proof, Setting, Unproved, at_most
+
+T = TypeVar("T")
+BACKSTOP_SECONDS = 30.0  # every search is bounded by a count, and this is only in case one step is slow
+UNSUITED: tuple[type[Exception], ...] = (Exception,)  # a method that does not suit a model must not cost the audit
+_UNSTATED = Fault(
+    "result", "A condition is left unstated", "The file's values meet it. State it under `assume` if the paper does."
+)
+
+
+@dataclass(frozen=True)
+class Question:
+    statement: str
+    prove: Callable[[Setting], Proof]
+    object_to: Callable[[Setting], Objection | None]
+    sought: str  # the counterexample that we look for
+    scope: Callable[[Setting], str] = lambda _: ""
+
+
+def _solutions(s: Setting) -> str:
+    return f"The proof covers every solution {limits_of(s).description}."
+
+
+def _seeded(s: Setting) -> str:
+    places = " and among ".join(listing(each.states) for each in s.sources)
+    return f"The proof covers every solution {limits_of(s).description}, with some infection among {places}."
+
+
+def _which_region(s: Setting) -> str:
+    return "" if s.printed else "The region is our own: that in which solutions end up."
+
+
+THEOREMS = {
+    "dfe-local": Question(
+        "The disease-free state is locally stable for R₀ < 1, and unstable for R₀ > 1.",
+        theorems_disease_free.prove_local,
+        theorems_disease_free.object_to_local,
+        "values at which the uninfected states are unstable",
+    ),
+    "dfe-global": Question(
+        "For R₀ < 1 the disease-free state attracts every solution in the region.",
+        theorems_disease_free.prove_global,
+        theorems_disease_free.object_to_global,
+        "an endemic equilibrium with R₀ < 1",
+        _solutions,
+    ),
+    "endemic-unique": Question(
+        "For R₀ > 1 there is exactly one equilibrium with every infected state positive.",
+        theorems_uniqueness.prove_unique,
+        theorems_uniqueness.object_to_unique,
+        "two endemic equilibria with R₀ > 1",
+    ),
+    "endemic-local": Question(
+        "For R₀ > 1 the endemic equilibrium, with every infected state positive, is locally stable.",
+        theorems_endemic.prove_local,
+        theorems_endemic.object_to_local,
+        "values at which it is unstable",
+    ),
+    "endemic-global": Question(
+        "For R₀ > 1 the endemic equilibrium attracts every solution in the region that starts with infection.",
+        theorems_endemic.prove_global,
+        theorems_endemic.object_to_global,
+        "an unstable equilibrium, or a second one",
+        _seeded,
+    ),
+}
+_REGION = Question(
+    "No solution that starts in the printed region, with no state negative, ever leaves it.",
+    prove_region,
+    object_to_region,
+    "a point of the boundary at which the flow points outwards",
+)
+
+
+def judge_theorems(audit: Audit, study: Study) -> list[Finding]:
+    """The findings for `printed.region`, `printed.lyapunov` and `printed.theorems`."""
+    printed, findings = study.paper.printed, []
+    region, trusted = closed(printed.get("region", [])), False
+    if region:
+        # A running total is no part of the study's model, but a region may count it.
+        counted = set(symbols_in(region)) & set(study.paper.model.states) - set(study.model.states)
+        bench = _Bench(audit, study, study.paper.model if counted else study.model, region, False)
+        findings.append(bench.settle("region", _REGION))
+        region = region if findings[0].verdict in ("confirmed", "undecided") and not counted else []
+        trusted = bool(region) and findings[0].verdict == "confirmed"
+    questions = {f"lyapunov-{key}": _lyapunov(study, key) for key in printed.get("lyapunov", {})}
+    questions |= {name: THEOREMS[name] for name in printed.get("theorems", [])}
+    bench = _Bench(audit, study, study.model, region, trusted)
+    return findings + [bench.settle(key, question) for key, question in questions.items()]
+
+
+def _lyapunov(study: Study, key: str) -> Question:
+    """Where the function uses an R0 that the paper does not print, that may be the radius or its square."""
+    formulas = [study.ngm.formula(power) for power in (1, 2)] if study.ngm and "r0" not in study.paper.printed else []
+    studies = [study, *(study.meaning(x) for x in formulas if x is not None)]
+    functions = dict.fromkeys(each.paper.printed["lyapunov"][key] for each in studies)
+    function = Printed(tuple(functions), key == "endemic")
+    statement = f"For R₀ {'>' if function.endemic else '≤'} 1 the Lyapunov function does not rise in the region."
+    return Question(statement, function.prove, function.object_to, "a state at which it rises", _which_region)
+
+
+def _attempt(work: Callable[[], T]) -> T | str:
+    """The result, or what could not be shown."""
+    try:
+        done = budget.within(BACKSTOP_SECONDS, lambda: [work()])
+    except Unproved as stop:
+        return f"We could not show that {stop}."
+    except UNSUITED:
+        return "Our methods do not suit the form of these equations."
+    return done[0] if done else "The algebra grew too large."
+
+
+class _Bench:
+    """Judges claims about one model and region. They share each setting, and so its lemmas."""
+
+    def __init__(self, audit: Audit, study: Study, model: Model, region: list[sp.Rel], trusted: bool) -> None:
+        self.audit, self.study = audit, study
+
+        @cache
+        def under(condition: When | None) -> Setting:
+            if condition is None:
+                return Setting(study, model, study.given, region, trusted)
+            return Setting(study.under(condition), model, study.within(condition, under(None).given), region, trusted)
+
+        self.under = under
+
+    def settle(self, key: str, question: Question) -> Finding:
+        claim = self.study.claim(self.audit, key, question.statement)
+        found = _attempt(lambda: self._judge(claim, question))
+        return replace(claim, tried=found).holds() if isinstance(found, str) else claim.file(found)
+
+    def _proof(self, question: Question, condition: When | None = None) -> Proof | str:
+        return _attempt(lambda: question.prove(self.under(condition)))
+
+    def _objection(self, question: Question, condition: When | None = None) -> Objection | str | None:
+        return _attempt(lambda: self.under(condition).once(question.object_to))
+
+    def _judge(self, claim: Claim, question: Question) -> Finding | str:
+        s, proof = self.under(None), self._proof(question)
+        claim = replace(claim, depends_on=[*claim.depends_on, *(f"assuming {text(x)}" for x in s.assumed)])
+        if isinstance(proof, Proof):
+            if proof.gap:
+                return self._failing(claim, proof.gap, proof)
+            claim = replace(claim, note=question.scope(s))
+            return claim.holds(given=s.given, proof=proof.steps, relies_on=proof.relies_on)
+        if not isinstance(objection := self._objection(question), Objection):
+            return proof + f" A search for {question.sought} found none, which proves nothing." * (objection is None)
+        if not self.study.understood:
+            return "It fails under one reading of the file, and we could not try the others; see the warnings."
+        return self._charitably(claim, question, objection)
+
+    def _charitably(self, claim: Claim, question: Question, objection: Objection) -> Finding | str:
+        """A claim is refuted only if it fails under each natural condition too."""
+        finding = self._failing(claim, objection)
+        conditions = [x for x in self._conditions(finding) if not x.contains(finding.witness)]
+        for tightest in (x for x in conditions if not any(_weaker(x, other) for other in conditions)):
+            if not isinstance(self._objection(question, tightest), Objection):
+                for condition in conditions:
+                    if isinstance(proof := self._proof(question, condition), Proof):
+                        return self._failing(claim, replace(objection, fault=_UNSTATED), proof, condition)
+                return (
+                    "It fails at some values. The file's own meet a natural condition, under which we found neither "
+                    "a proof nor a counterexample."
+                )
+        return finding
+
+    def _conditions(self, finding: Finding) -> list[When]:
+        s, study = self.under(None), self.study
+        conditions = list(study.conditions)
+        if any(finding.witness.get(x, 0) > 1 for x in modifiers(s)):
+            modest = When(*(at_most(x, 1) for x in modifiers(s)))
+            conditions += [modest, *(modest & x for x in conditions)]
+        # A constant that has a value but no part in the equations may stand for anything with that value.
+        if set(symbols_in(s.printed)) - {*s.states, *s.original.parameters, *symbols_in(s.point.values())}:
+            conditions.append(When(study.values, named="the file's values"))
+        return conditions
+
+    def _failing(
+        self, claim: Claim, objection: Objection, proof: Proof | None = None, condition: When | None = None
+    ) -> Finding:
+        """The objection's witness, with any proof that holds under a condition."""
+        proof, parts = proof or Proof([]), list[When]()
+        parts += [condition, *map(When, self.under(condition).assumed)] if condition else []
+        parts += [proof.gap.condition] if proof.gap and proof.gap.condition else []
+        finding = claim.holds(
+            objection.implied,
+            given=self.under(None).given,
+            proof=proof.steps,
+            condition=reduce(and_, parts) if parts else None,
+            premises=objection.premises.steps,
+            relies_on=proof.relies_on or objection.premises.relies_on,
+            fault=objection.fault,
+        )
+        if parts and finding.verdict == "refuted":
+            raise Unproved("it holds under the natural condition that would save it")
+        return finding
+
+
+def _weaker(first: When, second: When) -> bool:
+    mine, theirs = ({*each.stated.items(), *each.inequalities} for each in (first, second))
+    return mine < theirs

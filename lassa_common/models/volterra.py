@@ -1,0 +1,79 @@
+"""Volterra's Lyapunov function, L = sum of c_x x* g(x/x*) with g(m) = m - 1 - ln m, which is never negative.
+
+If x' is a sum of terms that cancel at the equilibrium, and a term there is t and is now m times that, then
+L' = sum of c_x t (g(m) - g(m x*/x)) over all states and terms. So L cannot rise if no g has a positive coefficient.
+"""
+
+from collections import defaultdict
+from collections.abc import Mapping
+
+import sympy as sp
+from sympy import Expr
+
+from ..algebra.expressions import Name, Values, leaves, substitute
+from ..algebra.regions import When
+from .model import Model
+from .structure import terms
+
+
+def g(ratio: Expr) -> Expr:
+    return ratio - 1 - sp.log(ratio)
+
+
+def sign(expr: Expr, region: When) -> int | None:
+    """+1, -1 or 0 if that is proved throughout the region."""
+    tests = {0: sp.Eq, 1: sp.Gt, -1: sp.Lt}
+    return next((side for side, test in tests.items() if region.proves(test(expr, 0, evaluate=False))), None)
+
+
+def rate(model: Model, centre: Values, weights: Mapping[Name, Expr]) -> Expr:
+    """L' along solutions."""
+    return sp.Add(*(weight * (1 - centre[state] / state) * model[state] for state, weight in weights.items()))
+
+
+def balance(model: Model, centre: Values, weights: Mapping[Name, Expr]) -> dict[Expr, Expr]:
+    """For each product h of states, the coefficient in L' of g(h/h*)."""
+    found: dict[Expr, Expr] = defaultdict(lambda: sp.S.Zero)
+    for state, weight in weights.items():
+        for kind, coefficient in terms(model[state], model.states).items():
+            flow = weight * coefficient * substitute(kind, centre)
+            found[kind] += flow
+            found[kind / state] -= flow
+    return {kind: x for kind, x in found.items() if kind != 1 and x != 0}
+
+
+def saturating(model: Model, centre: Values, region: When) -> dict[Expr, Name]:
+    """Factors h, such as I/(1 + a I), for which h/h* lies between 1 and x/x*, so that g(h/h*) <= g(x/x*)."""
+    found = {}
+    for state in model.states:
+        for kind, coefficient in terms(model[state], model.states).items():
+            inside = leaves(factor := kind / state) & set(model.states)
+            if len(inside) == 1 and not factor.is_Symbol and sign(coefficient, region) == -1:
+                (x,), ratio = inside, factor / substitute(factor, centre)
+                if region.proves(sp.Le((ratio - 1) * (ratio - x / centre[x]), 0, evaluate=False)):
+                    found[factor] = x
+    return found
+
+
+def merged(coefficients: dict[Expr, Expr], bounds: Mapping[Expr, Name]) -> dict[Expr, Expr]:
+    """The coefficients once each saturating factor gives way to its state."""
+    found = {kind: x for kind, x in coefficients.items() if kind not in bounds}
+    for factor, state in bounds.items():
+        found[state] = found.get(state, 0) + coefficients.get(factor, 0)
+    return found
+
+
+def solve_weights(model: Model, centre: Values, region: When, bounds: Mapping[Expr, Name]) -> dict[Name, Expr]:
+    """Positive weights that cancel as many coefficients as they can, those of infection first."""
+    unknown = {state: Name(f"~{state}") for state in model.states}
+    coefficients = merged(balance(model, centre, unknown), bounds)
+    order = sorted(coefficients, key=lambda kind: (kind.is_Symbol, leaves(kind).isdisjoint(model.infected)))
+    weights: dict[Name, Expr] = {state: x for state, x in unknown.items()}
+    for kind in order * 2:
+        shares = terms(substitute(coefficients[kind], {unknown[x]: w for x, w in weights.items()}), unknown.values())
+        signs = {x: sign(share, region) for x, share in shares.items()} if len(shares) > 1 else {}
+        sides = [[x for x in signs if signs[x] == side] for side in (-1, 1)]
+        if all(sides) and None not in signs.values() and len(alone := min(sides, key=len)) == 1:
+            rest = sp.Add(*(-shares[x] / shares[alone[0]] * x for x in signs if signs[x] and x != alone[0]))
+            weights = substitute(weights, {alone[0]: rest})
+    return substitute(weights, dict.fromkeys(unknown.values(), 1))
