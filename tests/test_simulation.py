@@ -87,8 +87,8 @@ def test_every_narrow_wave_of_a_long_run_is_drawn_to_its_height():
 @pytest.mark.parametrize(
     ("m", "size", "end", "words"),
     [
-        (4e-5, 10**6, 25_000, "to 21,000 the infected number less than one case, and fall to about 4e-291."),
-        (1e-5, 1, 100_000, "a millionth of the starting population, and fall below 1e-300."),
+        (4e-5, 10**6, 25_000, "to 21,000 infection stays below one case, and falls to about 4e-291."),
+        (1e-5, 1, 100_000, "a millionth of the starting population, and falls below 1e-300."),
         (4e-5, 10**6, 20_000, ""),  # it has not returned
         (0.05, 100, 1000, ""),  # a tenth of a case that only grows
     ],

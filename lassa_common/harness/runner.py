@@ -86,6 +86,8 @@ def _event_loop() -> Iterator[None]:
 def _run(job: Job, row: int, cell_seconds: int, kernels: list[_Kernel], bars: list[tqdm]) -> None:
     notebook = nbformat.read(job.source, as_version=4)
     cells = [cell for cell in notebook.cells if cell.cell_type == "code"]
+    for cell in cells:
+        cell.outputs = []  # papermill would copy and validate them before it cleared them
     bar = tqdm(
         desc=f"{job.name:16}",
         total=len(cells) + bool(job.parameters),

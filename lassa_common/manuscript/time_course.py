@@ -65,8 +65,8 @@ def _return(times: np.ndarray, infected: np.ndarray, population: float) -> str:
         if least < level / 10 or times[back] - times[first] > (times[-1] - times[0]) / 10:
             depth = f"to about {least:.0e}" if least > 1e-300 else "below 1e-300"
             return (
-                f"From about t = {_rounded(times[first])} to {_rounded(times[back])} the infected number less than "
-                f"{words}, and fall {depth}. They return because the equations allow a fraction of a case. In a "
+                f"From about t = {_rounded(times[first])} to {_rounded(times[back])} infection stays below "
+                f"{words}, and falls {depth}. It returns because the equations allow a fraction of a case. In a "
                 "real population the infection would probably have died out."
             )
     return ""
