@@ -1,5 +1,7 @@
 """A finding in sentences, from its entry in the record. A notebook shows them as a card, and a report as a letter."""
 
+import re
+
 from .markup import (
     IMPACTS,
     Entry,
@@ -126,8 +128,16 @@ def step_line(sentence: str, formula: str, proved: bool) -> str:
 
 
 def steps(finding: Entry) -> str:
-    pairs = zip(finding["steps"], finding["tex"]["steps"], strict=True)
-    return "\n".join(step_line(step["text"], formula, step["proved"]) for step, formula in pairs)
+    """A formula with no words of its own completes the sentence before it, if that is unfinished."""
+    lines: list[str] = []
+    unfinished = False
+    for step, formula in zip(finding["steps"], finding["tex"]["steps"], strict=True):
+        if unfinished and step["proved"] and not step["text"]:
+            lines[-1] += "<br>" + re.sub(r"\$(.+?)\$", lambda match: large(match[1]), formula)
+        else:
+            lines.append(step_line(step["text"], formula, step["proved"]))
+            unfinished = step["proved"] and step["text"][-1:] not in ("", ".")
+    return "\n".join(lines)
 
 
 def relies_on(finding: Entry) -> str:
