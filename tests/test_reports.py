@@ -161,6 +161,23 @@ def test_the_terminal_lists_what_is_not_confirmed():
     ]
 
 
+def test_a_repair_leads_and_is_marked_in_both_forms():
+    slip = claim().equal(a * b + c, a * c + c)
+    edit, record = cards.edits(slip.entry)[1:], from_file(slip)
+    first, _, rest = reports.report(record).partition("\n---\n")
+    assert edit and edit in first and edit in reports.render("opening.md", record=record)
+    assert slip.entry["repair"]["edits"][0] in reports.terminal_lines(record)[0]
+    for shown in (cards.card(slip.entry), rest):
+        assert shown.index(edit) < shown.index("The paper states") and shown.count(r"\boxed") == 2
+
+
+@pytest.mark.parametrize("in_copy", [False, True])
+def test_no_repair_means_no_typo_unless_our_copy_may_be_at_fault(in_copy):
+    fault = la.Fault("result", "It differs", "It does.", in_copy)
+    shown = cards.card(claim().equal(a + b, (a**3 + 7 * c) / (5 * b + c**2), fault=fault).entry)
+    assert "No small edit" in shown and ("not a typo" in shown) != in_copy
+
+
 def test_a_mark_is_drawn_as_a_line_and_not_a_colour():
     found, _ = drawings([(r"\boxed{\alpha_{1}} x", False), (r"\alpha_{1} x", False)])
     marked, plain = found.values()

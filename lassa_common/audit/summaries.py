@@ -41,7 +41,7 @@ def side_by_side(*findings: Finding) -> Shown:
         return together(*findings)
     rows, witnesses = [], dict[str, list[str]]()
     for x in entries:
-        outcome = joined(verdict(x), joined(cards.repair(x), cards.remedy(x)), by=". ")
+        outcome = joined(verdict(x), joined(cards.repair(x, brief=True), cards.remedy(x)), by=". ")
         rows.append([code(x["id"]), *map(large, cards.sides(x["tex"]["forms"][0])), outcome])
         if x["witness"] and not cards.is_number(x):
             gap = "${}$ against ${}$".format(*map(numeral_tex, x["tex"]["sides"]))

@@ -31,12 +31,19 @@ def edits(finding: Entry) -> str:
     return ", and ".join((finding["tex"].get("repair") or {}).get("edits", ()))
 
 
-def repair(finding: Entry) -> str:
+def repair(finding: Entry, brief: bool = False) -> str:
     if words := edits(finding):
         return f"**{words[0].upper()}{words[1:]}.**"
     if finding["tex"].get("repair") is None or finding["verdict"] != "refuted":
         return ""
-    return "No small edit repairs it" + ("." if finding["origin"] == "copy-or-paper" else ", so it is not a typo.")
+    if finding["origin"] == "copy-or-paper":  # our copy may have lost more than an edit would restore
+        return "No small edit repairs it."
+    return "It is not a typo." if brief else "No small edit repairs it, so it is not a typo."
+
+
+def stated_with_repair(finding: Entry) -> str:
+    """A repair leads, since it is the whole story of a slip."""
+    return joined(repair(finding), stated(finding)) if edits(finding) else joined(stated(finding), repair(finding))
 
 
 def is_number(finding: Entry) -> bool:
@@ -157,7 +164,7 @@ def passage(finding: Entry, name: str, brief: bool = False) -> str:
     """A whole finding, or with `brief` only its claim and explanation."""
     impact = finding["verdict"] in ("refuted", "conditional") and not is_ours(finding) and IMPACTS[finding["impact"]]
     failure = not is_number(finding) and witness(finding)
-    claim = joined(stated(finding), repair(finding), not failure and hypotheses(finding))
+    claim = joined(stated_with_repair(finding), not failure and hypotheses(finding))
     compared = not brief and forms(finding, most=12 if finding["verdict"] == "confirmed" else 4)
     evidence = [
         failure and joined("**Witness.**", hypotheses(finding), failure),

@@ -106,8 +106,8 @@ def _correction(row: Entry, finding: Entry, ambiguous: bool) -> str:
         printed = old and (f"*{prose(old['words'])}*" if "words" in old else f"{large(old['tex'])}.")
         return joined(printed and f"Printed: {printed}<br>Corrected:", prose(new["words"]))
     if cards.edits(finding) and (not new or new["tex"] == forms[0]["derived"]):
-        marked = len(forms) == 1 and not forms[0]["wide"] and f"{cards.labelled(forms[0], cards.sides(forms[0])[1])}."
-        return joined(cards.repair(finding), marked)
+        marked = f", giving {large(cards.sides(forms[0])[1])}" * (len(forms) == 1 and not forms[0]["wide"])
+        return f"{cards.repair(finding).strip('*.')}{marked}."
     if new or len(forms) == 1:
         text = large(new.get("tex") or forms[0]["derived"])
         label = f"${forms[0]['label']}$" if len(forms) == 1 and forms[0]["label"] and not (new or old) else ""

@@ -33,6 +33,17 @@ def title(group: list[Entry]) -> str:
     return prose(group[0]["cause"]) + ", in our copy" * all(x["origin"] == "copy-or-paper" for x in group)
 
 
+def in_short(finding: Entry) -> str:
+    """What to do about a claim that is not confirmed, in a sentence."""
+    if cards.edits(finding):
+        return cards.repair(finding)
+    if finding["verdict"] == "refuted" and cards.is_number(finding):
+        return "For ${}$ read ${}$.".format(*cards.sides(finding["tex"]["forms"][0]))
+    return cards.remedy(finding) or prose(
+        f"{finding['cause']}." if finding["verdict"] == "refuted" else finding["explanation"]
+    )
+
+
 def short_id(finding: Entry) -> str:
     return finding["id"].partition("/")[2]
 
@@ -142,7 +153,7 @@ class Letter:
         if len(group) == 1:
             told = [
                 cards.headline(lead, self._name(lead)),
-                joined(cards.stated(lead), cards.repair(lead), cards.remedy(lead)),
+                joined(cards.stated_with_repair(lead), cards.remedy(lead)),
                 self._forms(lead, most=4),
                 story,
                 failure and f"**Witness.** {failure}",
@@ -177,7 +188,7 @@ class Letter:
 
     def _compared(self, finding: Entry) -> tuple[str, str]:
         forms, against = finding["tex"]["forms"], finding["tex"]["against"]
-        stated, found = prose(finding["claim"]), joined(cards.repair(finding), cards.remedy(finding))
+        stated, found = prose(finding["claim"]), joined(cards.repair(finding, brief=True), cards.remedy(finding))
         if len(forms) > ENTRIES_IN_A_ROW or any(form["long"] for form in forms):
             return stated, joined(found, "The appendix has both forms.")
         if not forms:

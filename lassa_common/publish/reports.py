@@ -8,7 +8,7 @@ from urllib.parse import quote
 from jinja2 import Environment, PackageLoader, StrictUndefined
 from jinja2 import TemplateError as TemplateError
 
-from ..display import cards, markup, tables
+from ..display import markup, tables
 from . import letter
 from .collection import Record
 
@@ -29,7 +29,7 @@ templates = Environment(
     autoescape=lambda name: bool(name and name.endswith((".html", ".svg"))),
 )
 templates.globals |= {"markup": markup, "tables": tables, "causes": letter.causes, "title": letter.title}
-templates.globals |= {"cards": cards, "anchor": letter.anchor, "link": letter.link}
+templates.globals |= {"in_short": letter.in_short, "anchor": letter.anchor, "link": letter.link}
 templates.filters |= {"text": markup.escape, "prose": markup.prose, "url": quote, "short_id": letter.short_id}
 templates.tests["ours"] = markup.is_ours
 templates.filters["plain_verdict"] = lambda finding: markup.verdict(finding, str)

@@ -16,7 +16,7 @@ from tex2typst import tex2typst
 # Typst has no \boxed. The frame is a mark that survives black and white.
 PRELUDE = """#let boxed(body) = box(stroke: 0.6pt, inset: 1.5pt, {
   set text(top-edge: "bounds", bottom-edge: "bounds")
-  $body$
+  math.equation(math.display(body))
 })
 #set math.mat(column-gap: 1em, row-gap: 0.4em)
 """
@@ -43,7 +43,8 @@ def walk(tokens: Iterable[Token]) -> Iterator[Token]:
 def to_typst(tex: str, display: bool = False) -> str:
     """An equation that is one unbreakable box."""
     known = tex.replace(r"\displaystyle", "").replace("{}'", "'").replace(r"\boxed", r"\cancel")
-    known = known.replace(" }(", "}(").strip()  # Typst sets its own space after text
+    known = re.sub(r"\\mathit{(\w+)}", r"\\mathit{\\text{\1}}", known)  # a word, and not a product of letters
+    known = re.sub(r"(\\text{[^{}]+) }", r"\1}", known).strip()  # Typst sets its own space after text
     source = tex2typst(known).replace("cancel(", "boxed(")  # tex2typst only knows that \cancel has an argument
     if display or r"\begin{aligned}" in tex:
         return f"#box($ {source} $)"

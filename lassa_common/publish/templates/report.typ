@@ -7,6 +7,7 @@
 #show heading: set block(above: 1.4em, below: 0.8em)
 #show heading.where(level: 1): set text(1.05em)
 #show heading.where(level: 3): set text(1.05em)
+#show strong: it => text(weight: "bold", it.body)  // which leaves symbols as they are
 #show link: set text(rgb("#0062a0"))
 #show table: set text(0.9em)
 #show table: it => { show math.equation: set text(top-edge: "bounds", bottom-edge: "bounds"); it }
@@ -27,7 +28,7 @@
 // A long table of errata, in two halves of about the same height.
 #let two-columns(rows) = layout(room => {
   let half(rows) = {
-    set strong(delta: 0)
+    show strong: it => it.body
     table(columns: 1fr, stroke: (_, y) => (top: 0.3pt + gray), ..rows.map(((place, words)) => [#text(weight: "bold", place)#h(0.8em)#words]))
   }
   let height(rows) = measure(half(rows), width: room.width / 2 - 6pt).height
