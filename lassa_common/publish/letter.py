@@ -108,7 +108,11 @@ class Letter:
         return paragraphs(text, model["notation"] and f"Here {markup.inline(model['notation'])}.")
 
     def holds(self) -> str:
-        """Each confirmed claim by its place, or in full if something else at that place is not confirmed."""
+        """The notebook's words, or else each confirmed claim: by its place, unless another there is not confirmed."""
+        if words := self.about.get("holds"):
+            count = sum(bool(markup.caveats(x)) for x in self.confirmed)
+            caveat = f"The appendix gives what {count} of the confirmations depend{'s' * (count == 1)} on."
+            return joined(prose(words), count and caveat)
         doubtful = {x["where"] for x in self.findings if x["verdict"] != "confirmed"}
         names = {
             (x["claim"].rstrip(".") if x["where"] in doubtful else x["where"], markup.caveats(x)): x
@@ -122,8 +126,7 @@ class Letter:
         text = tables.errata(rows, self.findings)
         mended = [x for x in self.findings if x["id"] in {row["id"] for row in rows}]
         notation = [*(x for row in rows for x in row["notation"]), *(x for f in mended for x in f["tex"]["notation"])]
-        spelt_out = [x for x in notation if len(formula := x.partition(" = ")[2]) > 25 and formula in text]
-        return paragraphs(text, self.symbols(text, (x for x in notation if x not in spelt_out)))
+        return paragraphs(text, self.symbols(text, notation))
 
     def overview(self) -> str:
         """The causes by their impact. Where a summary tells the story, only the gravest are named."""

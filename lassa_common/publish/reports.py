@@ -29,7 +29,12 @@ templates = Environment(
     autoescape=lambda name: bool(name and name.endswith((".html", ".svg"))),
 )
 templates.globals |= {"markup": markup, "tables": tables, "causes": letter.causes, "title": letter.title}
-templates.globals |= {"in_short": letter.in_short, "anchor": letter.anchor, "link": letter.link}
+templates.globals |= {
+    "Letter": letter.Letter,
+    "in_short": letter.in_short,
+    "anchor": letter.anchor,
+    "link": letter.link,
+}
 templates.filters |= {"text": markup.escape, "prose": markup.prose, "url": quote, "short_id": letter.short_id}
 templates.tests["ours"] = markup.is_ours
 templates.filters["plain_verdict"] = lambda finding: markup.verdict(finding, str)
