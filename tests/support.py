@@ -11,6 +11,7 @@ import sympy as sp
 
 from lassa_common import RECORD_TYPE
 from lassa_common.audit import record
+from lassa_common.manuscript.judges import judge_printed
 from lassa_common.manuscript.paper_file import understand
 from lassa_common.manuscript.study import Study
 from lassa_common.manuscript.yaml_text import parse_mapping, read_mapping
@@ -71,3 +72,11 @@ def check(source):
 
 def exact(values):
     return {name: sp.Rational(x) for name, x in values.items()}
+
+
+def judge_all(content):
+    """The verdict on each printed claim of a paper file's content, with no notebook. No step may break down."""
+    paper = Study(understand(content, "paper"))
+    entries = [finding.entry for finding in judge_printed(record.Audit("paper"), paper, *paper.paper.printed)]
+    assert not [each for each in paper.warnings + [x["explanation"] for x in entries] if "be carried out" in each]
+    return verdicts({"findings": entries})

@@ -9,7 +9,7 @@ import sympy as sp
 from sympy import Expr
 
 from ..algebra.evaluate import floats, number
-from ..algebra.expressions import Name, leaves, substitute, symbols_in, unfold
+from ..algebra.expressions import Kind, Name, leaves, substitute, symbols_in, unfold
 from ..audit.spelling import ascii_name
 from ..errors import InputError, nearest
 from ..models.model import TIME, Model
@@ -61,7 +61,9 @@ class _Reader:
         self.typed, self.definitions, seasonal = typed, definitions, bool(content.get("period"))
         self.numbers = FileValues(typed, definitions)
         self.values = problems.each(typed, lambda key, _: self.numbers.value(key, seasonal))
-        self.table = SymbolTable(odes, definitions, typed, greek_with_subscripts(repr(content)), seasonal, fractions)
+        kinds: dict[str, Kind] = dict.fromkeys(fractions, "fraction")
+        kinds |= {key: "real" for key, x in self.values.items() if x < 0}
+        self.table = SymbolTable(odes, definitions, typed, greek_with_subscripts(repr(content)), seasonal, kinds)
         self.paper = Paper(name, name, "", self._model(odes))
         self.complements = complements(self.paper.model.rates, self.paper.model.states)
 

@@ -130,8 +130,8 @@ def _against(claim: Claim, study: Study, reading: Reading, printed: Expr) -> Fin
     radius = radius if radius is None or len(leaves(radius)) > 40 else region.without_kinks(radius)
     if radius is not None and region.proves(sp.Eq(printed, radius, evaluate=False)):
         for base in _radicands(printed) - _radicands(radius):
-            if region.counterexample(real := sp.Ge(base, 0, evaluate=False)):
-                return claim.holds(real, given=shown(region), fault=Fault("result", _CAUSE, "It is not always real."))
+            if region.counterexample(sp.Ge(base, 0, evaluate=False)):
+                return replace(claim, tried="It is R0 where it is real, but it is not always real.").holds()
         return claim.equal(
             printed,
             radius,
@@ -188,7 +188,8 @@ def _doubt(study: Study, reading: Reading, printed: Expr) -> str:
     if not study.values or not leaves(printed) <= study.values.keys():
         return ""
     value, ours = number(printed, study.values), reading.value(study.values)
-    strays = [x for x in symbols_in([printed]) if x not in symbols_in([*study.model.rates, *study.point.values()])]
+    known = [*study.model.rates, *study.point.values(), *(x for each in study.conditions for x in each.fixed)]
+    strays = [x for x in symbols_in([printed]) if x not in symbols_in(known)]
     if strays and math.isclose(value, ours, rel_tol=0.02):
         return f"It is about right at the file's values, but the equations lack {listing(strays)}. Add a definition."
     if study.averaged and study.results.r0 and not math.isclose(value, ours, rel_tol=1e-9):
@@ -232,7 +233,7 @@ def _refute_by_bound(claim: Claim, ngm: NextGeneration, printed: Expr, point: Po
     matrix = floats(J, point).reshape(J.shape)
     rate = np.linalg.eigvals(matrix).real.max()
     vector = np.linalg.solve(max(rate * (1 + 1e-10), 0) * np.eye(len(matrix)) - matrix, np.ones(len(matrix)))
-    v = sp.Matrix([sp.Rational(f"{x:.14f}") * (rate < 0 or x > 1e-7) for x in (vector / vector.max()).tolist()])
+    v = sp.Matrix([sp.Rational(f"{x:.14f}") * bool(rate < 0 or x > 1e-7) for x in (vector / vector.max()).tolist()])
     side = sp.Lt if rate < 0 else sp.Ge
     bounded = Step(
         f"A vector shows that the Jacobian of the infected states is {'stable' if rate < 0 else 'not stable'} there.",

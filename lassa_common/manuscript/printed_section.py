@@ -10,6 +10,7 @@ from sympy import Expr
 from ..algebra.expressions import Name, symbols_in
 from ..audit.spelling import ascii_name, digits
 from ..errors import InputError
+from ..models.model import TIME
 from .paper import Paper
 from .sections import Problems, free_text, known, listed, mapping, named, words
 from .symbol_table import SymbolTable
@@ -145,8 +146,7 @@ class PrintedSection:
         understood |= {*printed.get("r0_parts", ())} if key != "r0_parts" else set()
         understood = understood - {*R0_NAMES} | declared if key in ("r0", "r0_parts") else understood | {*R0_NAMES}
         strange = [name for name in symbols_in(formulas_in(printed[key])) if name.name not in understood]
-        if self.paper.period is not None:
-            strange = [name for name in strange if name.range != "real"]
+        strange = [name for name in strange if name != TIME]
         if key != "characteristic":
             return known(f"printed.{key}: ", [name.name for name in strange], declared, "name")
         if len(strange) != 1:

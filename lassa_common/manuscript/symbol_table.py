@@ -41,12 +41,12 @@ class SymbolTable:
         valued: Collection[str],
         typeset: Mapping[str, str],
         seasonal: bool,
-        fractions: Collection[str] = (),
+        kinds: Mapping[str, Kind],
     ) -> None:
         self.states = {name: Name(name, tex=typeset.get(name, "")) for name in states}
         self.parameters: dict[str, Name] = {}
         self.defined: dict[str, Name] = {}
-        self._definitions, self._valued, self._fractions = definitions, valued, fractions
+        self._definitions, self._valued, self._kinds = definitions, valued, kinds
         self._typeset, self._seasonal = typeset, seasonal
         self._open: list[str] = []
         self._spellings: dict[str, str] = {}
@@ -90,7 +90,7 @@ class SymbolTable:
                 raise InputError(f"'{name}' makes the rate time-dependent. {NEEDS_PERIOD}")
             if not typed[0].isascii() and re.fullmatch(f"[0-9]*({'|'.join(self.states)})+", typed[1:]):
                 raise InputError(f"'{typed}' looks like a product. Put * between its factors, or _ before a subscript.")
-        kind: Kind = "fraction" if name in self._fractions else "positive"
+        kind = self._kinds.get(name, "positive")
         return self.parameters.setdefault(name, Name(name, kind, self._typeset.get(name, "")))
 
     def _define(self, name: str) -> Name:
