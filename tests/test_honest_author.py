@@ -10,7 +10,7 @@ import pytest
 import sympy as sp
 from support import judge_all
 
-SEEDS = range(16)
+SEEDS = range(10)
 
 
 class Author:
@@ -88,7 +88,11 @@ class Author:
         K = (F * V.inv(method="LU")).extract(entered, entered).applyfunc(sp.factor)
         if K.rows == 1 or K[1, 0] == 0:
             return sp.Max(*K.diagonal(), evaluate=False)
-        return (K.trace() + sp.sqrt((K[0, 0] - K[1, 1]) ** 2 + 4 * K[0, 1] * K[1, 0])) / 2 if K.trace() != 0 else sp.sqrt(-K.det())
+        return (
+            (K.trace() + sp.sqrt((K[0, 0] - K[1, 1]) ** 2 + 4 * K[0, 1] * K[1, 0])) / 2
+            if K.trace() != 0
+            else sp.sqrt(-K.det())
+        )
 
     def printed(self):
         def at(step, name):

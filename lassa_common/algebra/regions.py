@@ -120,10 +120,13 @@ class When:
         return self._proved[relation]
 
     def without_kinks(self, expr: Any) -> Any:
-        """Each maximum or minimum, less the arguments that provably never decide it."""
+        """Each maximum or minimum, less the arguments that provably never decide it, and with any power taken inside."""
         if not expr.has(sp.Max, sp.Min):
             return expr
         args = [self.without_kinks(arg) for arg in expr.args]
+        power = expr.is_Pow and isinstance(args[0], sp.Max) and args[1].is_positive
+        if power and all(self.proves(sp.Ge(x, 0, evaluate=False)) for x in args[0].args):
+            return sp.Max(*(x ** args[1] for x in args[0].args), evaluate=False)
         if not isinstance(expr, sp.Max | sp.Min):
             return expr.func(*args, evaluate=False) if isinstance(expr, sp.Rel) else expr.func(*args)
         beats = sp.Ge if isinstance(expr, sp.Max) else sp.Le

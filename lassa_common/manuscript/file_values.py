@@ -30,6 +30,11 @@ class Rounding:
         at = {name: x + half * sp.Rational(f"{shifts.get(name, 0):.9f}") for name, (x, half) in self.decimals.items()}
         return {name: number(formula, at) for name, formula in self.formulas.items() if leaves(formula)}
 
+    def allows(self, values: Values) -> bool:
+        """Whether each value is strictly between the ends that its own decimals give."""
+        ends = [self.values(dict.fromkeys(self.decimals, side)) for side in (-1, 1)]
+        return all((x - ends[0][name]) * (x - ends[1][name]) < 0 for name, x in values.items())
+
 
 class FileValues:
     """`typed` is the section `values`. `definitions` may be used in it, if they hold no state."""

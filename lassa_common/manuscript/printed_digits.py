@@ -70,12 +70,12 @@ def judge_digits(
             failed = _compare(_with_note(claim, each), printed, each.formulas or numbers, values)
             at = {**values, **unrounded}
             held = _compare(claim, printed, each.formulas or each.at(at), at)
-            ranges = ", ".join(f"from {a:.6g} to {b:.6g}" for a, b in zip(low, high, strict=True))
-            why = f"Values that round to the file's give {ranges}, and the printed digits at {listing(unrounded)}."
+            ranges = ", ".join(f"{a:.6g} to {b:.6g}" for a, b in zip(low, high, strict=True))
+            why = f"Values that round to the file's give results from {ranges}."
             fault = Fault(
                 "cosmetic", "Printed numbers need more digits than the values show", f"{why} {each.note}".strip()
             )
-            return claim.file(conditional(failed, held, When(unrounded, named="the values before rounding"), fault))
+            return claim.file(conditional(failed, held, When(unrounded), fault))
         if all(gives(np.clip(float(x), a, b), x) for x, a, b in zip(digits, low, high, strict=True)):
             doubt = doubt or (
                 each.note
@@ -113,12 +113,12 @@ def _unround(
     """Values that round to the file's and give the digits, if we find any, and the range of each number."""
     decimals, target = list(rounding.decimals), np.array(list(map(float, digits)))
 
-    def moved(shifts: np.ndarray) -> dict:
+    def moved(shifts: np.ndarray, figures: int = 9) -> dict:
         changed = rounding.values(dict(zip(decimals, shifts.tolist(), strict=True)))
         return {
             name: y
             for name, x in changed.items()
-            if (y := as_typed(float(f"{x:.8g}"))) != values[name] and name in values
+            if (y := as_typed(float(f"{x:.{figures}g}"))) != values[name] and name in values
         }
 
     def at(shifts: np.ndarray) -> np.ndarray:
@@ -137,7 +137,10 @@ def _unround(
         aim = (target - now + slopes @ shifts) / units
         shifts[used] = lsq_linear(slopes[:, used] / units[:, None], aim, (-0.9999, 0.9999), method="bvls").x
         if all(map(gives, now := at(shifts), digits)):
-            return moved(shifts), np.nanmin(ends, axis=1), np.nanmax(ends, axis=1)
+            short = (moved(shifts, figures) for figures in range(4, 10))
+            inside = (each for each in short if rounding.allows(each))
+            found = next((x for x in inside if all(map(gives, meaning.at({**values, **x}), digits))), moved(shifts))
+            return found, np.nanmin(ends, axis=1), np.nanmax(ends, axis=1)
         if not np.isfinite(now).all():
             break
     return None, np.nanmin(ends, axis=1), np.nanmax(ends, axis=1)

@@ -249,4 +249,6 @@ def judge_endemic_equation(audit: Audit, study: Study, key: str) -> Finding:
     everywhere = all(region and region.proves(zero) for region in fullest)
     if not everywhere and (_has_root(printed) or any(each.region and each.region.proves(zero) for each in live)):
         return replace(claim, tried="It may hold at some equilibria with infection, and not at others.").holds()
+    if len(fullest) == 1:
+        return claim.holds(zero, given=fullest[0], repair=(printed, lambda formula: formula), fault=fault)
     return claim.holds(*(Step("", zero, given=region) for region in fullest), fault=fault)

@@ -142,7 +142,13 @@ def judge_eigenvalues(audit: Audit, study: Study, key: str) -> Finding:
         steps.append(Step("", same(let("p", substitute(polynomial, {x: root}), rf"{name}\left({tex(root)}\right)"), 0)))
     claim.note, claim.tried = "Each is a root of p, the characteristic polynomial, as often as it is listed.", ""
     fault = replace(fault, why=f"{fault.why} Here p is the characteristic polynomial.")
-    return _unless_open(claim, study, claim.holds(*steps, given=shown(study.given), fault=fault), matrix)
+
+    def left_over(roots: list[Expr]) -> list[Expr]:
+        return _remainder(coefficients, _coefficients(sp.Mul(*(x - root for root in roots)), x, len(roots) + 1))
+
+    coefficients = _coefficients(sp.Mul(*blocks), x, matrix.rows + 1) if matrix.rows <= 8 else []
+    repair = (formulas, left_over) if coefficients else None
+    return _unless_open(claim, study, claim.holds(*steps, given=shown(study.given), repair=repair, fault=fault), matrix)
 
 
 def judge_characteristic(audit: Audit, study: Study, key: str) -> Finding:
@@ -157,10 +163,7 @@ def judge_characteristic(audit: Audit, study: Study, key: str) -> Finding:
     fault = Fault("result", "The characteristic polynomial is misprinted", "It does not divide det(xI − J).")
     blocks = substitute(_blocks(matrix, x), study.given.fixed)
     factor = budget.within(budget.SYMBOLIC_SECONDS / 3, lambda: _nearest_factor(study, blocks, divisor, x))
-    remainder = _coefficients(sp.Mul(*blocks), x, matrix.rows + 1)
-    while len(remainder) >= len(divisor):
-        multiple, padded = remainder[0] / divisor[0], [*divisor[1:], *[0] * len(remainder)]
-        remainder = [a - multiple * b for a, b in zip(remainder[1:], padded, strict=False)]
+    remainder = _remainder(_coefficients(sp.Mul(*blocks), x, matrix.rows + 1), divisor)
     if factor is not None and (
         vanishes(substitute(printed, study.given.fixed) - factor) or not all(map(vanishes, remainder))
     ):
@@ -168,6 +171,14 @@ def judge_characteristic(audit: Audit, study: Study, key: str) -> Finding:
     left = [let("r", each, f"r_{{{k}}}") for k, each in enumerate(reversed(remainder))]
     divides = Step("Dividing det(xI − J) by it leaves a remainder whose coefficients r all vanish.", same(left, 0))
     return _unless_open(claim, study, claim.holds(divides, given=shown(study.given), fault=fault), matrix)
+
+
+def _remainder(dividend: list[Expr], divisor: list[Expr]) -> list[Expr]:
+    """Long division, on coefficients from the leading one down."""
+    while len(dividend) >= len(divisor):
+        multiple, padded = dividend[0] / divisor[0], [*divisor[1:], *[0] * len(dividend)]
+        dividend = [a - multiple * b for a, b in zip(dividend[1:], padded, strict=False)]
+    return dividend
 
 
 def _coefficients(polynomial: Expr, x: Name, most: int) -> list[Expr]:

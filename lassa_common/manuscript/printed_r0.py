@@ -143,7 +143,7 @@ def _against(claim: Claim, study: Study, reading: Reading, printed: Expr) -> Fin
         return replace(claim, tried=doubt).holds()
     spread = samples(region, symbols_in([printed, *ngm.F, *ngm.V]), {})
     point = wrong_side(ngm, printed, region, [study.values, *study.samples[:3], *spread])
-    if point is None and all(reading.agrees(printed, spread[k:]) for k in (0, 3, 6)):
+    if point is None and reading.agrees(printed, [*spread, *study.samples]):
         return replace(claim, tried="It equals R0 at the values that we tried. That is support, and not proof.").holds()
     if point is None and study.inferred:
         doubt = (

@@ -73,8 +73,7 @@ class Reading:
             if math.isfinite(true := (ours or self.value)(at)):
                 if not math.isclose(self.printed(formula, at), true, rel_tol=1e-7):
                     return False
-                if (compared := compared + 1) == 3:
-                    break
+                compared += 1
         return compared >= 2
 
 
@@ -102,7 +101,7 @@ def _is_smooth(ngm: NextGeneration) -> bool:
     return not ties and not any(x.has(sp.nan, sp.zoo) for x in [*ngm.F.values(), *ngm.V.values()])
 
 
-def samples(region: When, names: Sequence[Name], values: Values, count: int = 10) -> list[Sample]:
+def samples(region: When, names: Sequence[Name], values: Values, count: int = 8) -> list[Sample]:
     """Seeded points of a region with no coincidence among their values, near the file's if it gives any."""
     names = symbols_in([*names, *region.hypotheses, *region.fixed.values()])
     centre = values or region.search(names, lambda _: True, 300, simplest=False) or {}

@@ -14,7 +14,7 @@ import sympy as sp
 from sympy import Expr
 
 from ..algebra import budget
-from ..algebra.expressions import Name, Values, substitute, symbols_in
+from ..algebra.expressions import Name, Values, leaves, substitute, symbols_in
 from ..algebra.linear import vanishes
 from ..algebra.polynomials import tidy
 from ..algebra.regions import When
@@ -27,6 +27,7 @@ from ..errors import InputError
 from ..models import bifurcation
 from ..models.disease_free import leaks, locate
 from ..models.equilibria import Equilibrium, conservation_laws, equilibria
+from ..models.model import TIME
 from ..models.reproduction import NextGeneration
 from . import at_values, cautions
 from .choice import choose
@@ -189,8 +190,12 @@ class Study:
         needed = {name: x for name, x in self.given.stated.items() if name not in self.assumed.fixed}
         phrases += [f"for {name} = {text(x)}, as at the file's values" for name, x in needed.items()]
         claim = audit.claim(key, place(self.paper, key), statement, depends_on=phrases, **words)
+        spare = [
+            *self.model.parameters,
+            *(x for x in self.paper.definitions if not leaves(x) & {*self.model.states, TIME}),
+        ]
         values = "the file's values" if self.values else "values of ours"
-        return replace(claim, realistic=Realistic(self.values, values), strict=False)
+        return replace(claim, realistic=Realistic(self.values, values), strict=False, spare=spare)
 
     def charitably(self, check: Any) -> Any:
         return check(None)
