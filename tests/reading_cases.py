@@ -92,6 +92,9 @@ CASES = {
     "no invasion": (file("S: -c*I*S/P; I: c*I*I/P - g*I; R: g*I", dfe="{S: P}", values="{c: 0.45, g: 0.15, P: 5000}",
                          printed="{r0: c/g, r0_value: 3.0}"), [NO, NO], 0),
     "a formula that is not real": (sir("{r0: sqrt(β - γ)*sqrt(β + γ)*β/(γ + μ)/sqrt(β^2 - γ^2)}"), [OPEN]),
+    "the smaller host's split": (file("S: Λ - β*S*I - μ*S; I: β*S*I + b*I - γ*I; X: A - c*X*Y - ν*X; Y: c*X*Y - ν*Y", "I Y",
+                                      values="{Λ: 1, μ: 1, β: 0.01, b: 0.01, γ: 1, A: 90, c: 1, ν: 1}",
+                                      printed='{r0: "max((β*Λ/μ + b)/γ, c*A/ν^2)^2"}'), [C], 90),
     # The disease-free state
     "three free states": (file(ALLEE, printed="{dfe: {S: K}, r0: β*K/d}"), [C, C]),
     "the other free state": (file(ALLEE, printed="{dfe: {S: A}, r0: β*A/d}"), [C, C]),

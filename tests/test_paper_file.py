@@ -36,6 +36,8 @@ def meaning(tmp_path, raw):
         CLEAN.replace("**", "^").encode(),
         CLEAN.replace("**2", "²").replace(" - ", " − ").replace("beta*S", "beta·S").replace(": ", ":\u00a0").encode(),
         CLEAN.replace("0.1", "1e-1").replace("0.4", "2/5").replace("beta: 0.5", "beta: 5 × 10⁻¹").encode(),
+        CLEAN.replace("  S:", "  dS/dt:").replace("  I:", "  I'(t):").replace("beta*S*I", "beta*S(t)*I(t)").encode(),
+        CLEAN.replace("gamma: 0.4", "gamma: 4*mu").replace("mu: 0.1", "mu: 1/(2*5)").encode(),
         CLEAN.replace("(gamma + mu)*I", "[gamma + mu]*I").replace("[I]", "I").encode(),
     ],
 )
@@ -80,6 +82,20 @@ REFUSED = {
     "circle": (SIR + "definitions: {a: b + 1, b: 2*a}", "circular definition, a -> b -> a"),
     "time": (swap("beta*S*I", "beta*exp(-t)*S*I"), "odes.S: 't' makes the rate time-dependent"),
     "season": (swap("beta*S*I", "beta*cos(w*t)*S*I"), "looks time-dependent"),
+    "no period": (swap("beta*S*I", "beta*(1 + cos(t))*S*I"), "add its period, as in `period: 365`"),
+    "wrong period": (swap("beta*S*I", "beta*(1 + cos(t))*S*I") + "period: 365", "odes.S does not repeat after 365"),
+    "value circle": (swap("gamma: 0.4", "gamma: 2*gamma"), "values.gamma: it rests on itself"),
+    "value of a state": (swap("gamma: 0.4", "gamma: 2*S"), "S has no value"),
+    "no comparison": (SIR + "assume: [beta]", "assume: 'beta' compares nothing"),
+    "assumed state": (SIR + "assume: [S < 1]", "assume: unknown parameter 'S'"),
+    "contradiction": (SIR + "assume: [beta < mu, mu < beta]", "no positive values meet all of these"),
+    "unknown place": (SIR + "where: {r1: (3)}", "where: unknown finding 'r1'. Did you mean r0?"),
+    "ragged matrix": (SIR + "printed: {jacobian: [[1, 2], [3]]}", "expected 3 rows of 3"),
+    "two unknowns": (SIR + "printed: {characteristic: x + y}", "one name that is not otherwise used"),
+    "unknown theorem": (SIR + "printed: {theorems: [dfe-globl]}", "Did you mean dfe-global?"),
+    "lost letter": (swap("beta*S*I", "?*S*I"), "'?' is an unreadable character"),
+    "wrong encoding": (swap("beta*S*I", "Î²*S*I"), "as left by saving in the wrong encoding"),
+    "control character": (swap("mu*S", "mu*S\x01"), "line 3: an unreadable control character"),
     "empty": ("# nothing\n", "the file is empty"),
     "list": ("- a\n- b", "expected `name: value` lines"),
     "tab": (swap("  I:", "\tI:"), "line 4"),
@@ -108,6 +124,31 @@ def test_refusals_name_the_cause_and_write_nothing(case, tmp_path, capsys):
     error = capsys.readouterr().err
     assert message in error and error.count("\n") == 1
     assert not (tmp_path / "out").exists()
+
+
+def test_all_of_a_files_errors_are_reported_at_once():
+    source = (
+        swap("beta*S*I", "beta S*I").replace("0.4", "-0.4").replace("[I]", "[J]") + "printed: {r0_value: x}\ntitel: a"
+    )
+    with pytest.raises(InputError) as refusal:
+        understand(parse_mapping(source), "paper")
+    heading, *lines = str(refusal.value).splitlines()
+    assert heading == "5 problems."
+    assert sorted(line.split()[1] for line in lines) == [
+        "infected:",
+        "odes.S:",
+        "printed.r0_value:",
+        "unknown",
+        "values.gamma",
+    ]
+
+
+@pytest.mark.parametrize(
+    "raw", [GREEK.encode().replace(b"*S", b"\xff*S", 1), GREEK.encode("cp737"), b"odes: {S: \x81}"]
+)
+def test_an_unreadable_byte_is_named_with_its_line(tmp_path, raw):
+    with pytest.raises(InputError, match=r"line \d+: the byte 0x\w\w is unreadable.*UTF-8"):
+        meaning(tmp_path, raw)
 
 
 AT = {"a": Fraction(2, 3), "E": Fraction(5), "lambda": Fraction(7, 2)}

@@ -23,7 +23,7 @@ def test_the_verdicts_and_their_witnesses(case):
     source, expected, *r0 = CASES[case]
     paper, entries = findings(source)
     assert [entry["verdict"] for entry in entries] == expected
-    assert not r0 or paper.results.r0 == pytest.approx(r0[0], rel=1e-6)
+    assert not r0 or paper.results.r0 == (r0[0] and pytest.approx(r0[0], rel=1e-6))
     assert not [each for each in paper.warnings + [x["explanation"] for x in entries] if "be carried out" in each]
     names = {x.name: {"kind": x.range} for x in paper.model.parameters}
     odes = [[state.name, text(rate)] for state, rate in paper.model.odes.items()]

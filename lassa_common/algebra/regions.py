@@ -120,7 +120,7 @@ class When:
         return self._proved[relation]
 
     def without_kinks(self, expr: Any) -> Any:
-        """Each maximum or minimum, less the arguments that provably never decide it, and with any power taken inside."""
+        """Each maximum or minimum, less the arguments that never decide it, and with any power taken inside."""
         if not expr.has(sp.Max, sp.Min):
             return expr
         args = [self.without_kinks(arg) for arg in expr.args]

@@ -57,7 +57,9 @@ class Repair:
 
 
 def _in_order(node: Expr, args: list[Expr]) -> Expr:
-    return sp.Add(*(x for x in args if x != 0), evaluate=False) if node.is_Add else node.func(*args)
+    if isinstance(node, sp.Add | sp.Max | sp.Min):  # a marked part can be neither sorted nor compared
+        return node.func(*(x for x in args if x != 0 or not node.is_Add), evaluate=False)
+    return node.func(*args)
 
 
 def _mark(part: Expr, like: Expr | None = None) -> Expr:

@@ -9,9 +9,10 @@ from itertools import chain
 from typing import Any
 
 import numpy as np
+import sympy as sp
 from sympy import Expr
 
-from ..algebra.expressions import Values
+from ..algebra.expressions import Values, unfold
 from .printed_digits import gives, significant
 from .reading import Reading, Sample
 
@@ -32,6 +33,8 @@ def choose(
 ) -> Choice | None:
     """`wide` are samples of all the admissible values, and `narrow` those that meet the natural conditions too."""
     formulas = [x for x in [printed.get("r0"), *printed.get("r0_parts", {}).values()] if x is not None]
+    if isinstance(whole := unfold(printed.get("r0", 0)), sp.Max):  # or the smaller host's split would go unseen
+        formulas += whole.args
     matrices = {k: printed[key] for k, key in enumerate("FV") if key in printed}
     scored: list[tuple[tuple[float, float], Reading]] = []
     for reading in readings:

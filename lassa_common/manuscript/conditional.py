@@ -8,8 +8,10 @@ from ..display.markup import Entry
 
 def conditional(failed: Finding, held: Finding, condition: When, fault: Fault) -> Finding:
     """The witness comes from the check that `failed`, and the proof from the one that `held` under the condition."""
-    if (failed.verdict, held.verdict) != ("refuted", "confirmed") or not failed.entry["witness"]:
-        return failed if held.verdict == "refuted" else held
+    if failed.verdict != "refuted" or held.verdict == "refuted":
+        return failed
+    if held.verdict != "confirmed" or not failed.entry["witness"]:
+        return held
     words, typeset = condition_of(condition)
     entry: Entry = failed.entry | {"verdict": "conditional", "condition": words, "example": None, "repair": None}
     entry |= {"impact": fault.impact, "cause": fault.cause, "explanation": fault.why}

@@ -12,11 +12,13 @@ from ..algebra.regions import When
 from ..audit.findings import Fault, Finding
 from ..audit.record import Audit
 from .conditional import conditional
-from .printed_equilibria import judge_endemic_equation, judge_endemic_state, judge_free_state
+from .places import statement
+from .printed_equilibria import NEEDS_REST, judge_endemic_equation, judge_endemic_state, judge_free_state
 from .printed_linearisation import judge_characteristic, judge_eigenvalues, judge_matrix
 from .printed_numbers import judge_direction, judge_number
 from .printed_r0 import judge_part, judge_r0
 from .printed_section import R0_NAMES, finding_keys, formulas_in
+from .printed_theorems import judge_theorems
 from .shorthand import UNKNOWN_R0
 from .study import Study
 
@@ -44,7 +46,7 @@ def judge_printed(audit: Audit, study: Study, *sections: str) -> list[Finding]:
     found = []
     for section in (each for each in sections if each in study.paper.printed and each in JUDGES):
         for key in finding_keys({section: study.paper.printed[section]}):
-            claim = study.claim(audit, key, "The printed result is right.")
+            claim = study.claim(audit, key, statement(key))
             try:
                 finding = budget.within(6 * budget.SYMBOLIC_SECONDS, lambda: _charitably(audit, study, section, key))  # noqa: B023
                 reason = "The check ran out of time."
@@ -54,14 +56,23 @@ def judge_printed(audit: Audit, study: Study, *sections: str) -> list[Finding]:
                     f"The check could not be carried out: {str(error)[:200] or type(error).__name__}.",
                 )
             found.append(claim.file(finding) if finding else replace(claim, tried=reason).holds())
-    return found
+    asked = {key: x for key, x in study.paper.printed.items() if key in sections and key not in JUDGES}
+    return found + _theorems(audit, study, finding_keys(asked)) if asked else found
+
+
+def _theorems(audit: Audit, study: Study, keys: list[str]) -> list[Finding]:
+    """The region, the Lyapunov functions and the theorems share their lemmas, and so are judged together."""
+    if study.steady and study.ngm:
+        return [each for each in judge_theorems(audit, study) if each.entry["id"].partition("/")[2] in keys]
+    tried = NEEDS_REST if study.averaged else "This needs a disease-free equilibrium and its R0; see the warnings."
+    return [study.claim(audit, key, statement(key), tried=tried).holds() for key in keys]
 
 
 def _charitably(audit: Audit, study: Study, section: str, key: str) -> Finding:
     judge, formulas = JUDGES[section], list(formulas_in(study.paper.printed[section]))
     if UNKNOWN_R0 in symbols_in(formulas):
         tried = "It uses R0, which is not printed and for which we have no formula."
-        return study.claim(audit, key, "The printed result is right.", tried=tried).holds()
+        return study.claim(audit, key, statement(key), tried=tried).holds()
     finding = judge(audit, study, key)
     if finding.verdict == "refuted" and not study.understood:
         tried = "It fails under one reading, and we could not try the others; see the warnings."

@@ -33,10 +33,18 @@ _SECTIONS = {
 }
 
 
+def _in_words(key: str) -> str:
+    stem, _, rest = key.partition("-")
+    return _WORDS.get(key) or (f"the index of {spoken(rest)}" if stem == "sensitivity" else f"the number for {rest}")
+
+
 def place(paper: Paper, key: str) -> str:
     """A place given for a whole section, such as `sensitivity: Table 2`, serves each of its findings."""
     stem, _, rest = key.partition("-")
-    words = _WORDS.get(key) or (f"the index of {spoken(rest)}" if stem == "sensitivity" else f"the number for {rest}")
-    if shared := rest and paper.where.get(_SECTIONS[stem]):
-        words = f"{shared}, {words}"
-    return paper.where.get(key) or words
+    shared = rest and paper.where.get(_SECTIONS.get(stem, ""))
+    return paper.where.get(key) or (f"{shared}, {_in_words(key)}" if shared else _in_words(key))
+
+
+def statement(key: str) -> str:
+    """For a claim that no judge could take up."""
+    return f"The printed result on {_in_words(key)} holds."

@@ -16,7 +16,6 @@ from ..algebra.expressions import Values, as_typed
 from ..algebra.regions import When
 from ..audit.claims import Claim, gives_digits
 from ..audit.findings import Fault, Finding
-from ..display.typeset import listing
 from .conditional import conditional
 from .file_values import Rounding
 

@@ -80,13 +80,16 @@ class Reading:
 def readings(model: Model, states: Sequence[FreeState]) -> Iterator[Reading]:
     """The likeliest first. A split that the file gives is the only one."""
     choices = [Split(model.new_infections, True)] if model.new_infections else splits(model)
+    hosts: dict[int, int] = {}
     for number, split in enumerate(islice(choices, MAX_SPLITS if len(model.infected) <= 12 else 2)):
         for rank, state in enumerate(states if number < 8 else states[:1]):
             short = {x: let(f"{x}_0", each) for x, each in state.point.items() if width(sp.S(each)) > 8}
             ngm = NextGeneration(Model(model.odes, model.infected, split.new_infections), state.point | short)
-            if _is_smooth(ngm):
-                usual = split.usual and (rank == 0 or state.guessed or _is_peopled(state, states[0]))
-                yield from (Reading(ngm, state, usual, power) for power in (1, 2))
+            usual = split.usual and (rank == 0 or state.guessed or _is_peopled(state, states[0]))
+            reading = Reading(ngm, state, usual)
+            # A split that leaves some host with no new infections would only hide that host's number.
+            if _is_smooth(ngm) and len(reading.hosts) >= hosts.setdefault(rank, len(reading.hosts)):
+                yield from (reading, replace(reading, power=2))
 
 
 def _is_peopled(state: FreeState, likeliest: FreeState) -> bool:
