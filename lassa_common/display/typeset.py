@@ -32,7 +32,7 @@ def _word(word: str) -> str:
 class Marked(Expr):
     """Marked(part, like) is typeset in a box, in the place where `like` would stand."""
 
-    is_commutative = True
+    is_commutative, is_number = True, False
 
     @property
     def precedence(self) -> int:
@@ -120,7 +120,7 @@ def _width(expr: Expr) -> float:
 
 def tex(expr: Any) -> str:
     """TeX, with a long sum broken into lines."""
-    return _lines(sp.S(expr)).replace(r"+ \boxed{-", r"\, \boxed{-")  # a marked term brings its own sign
+    return _lines(sp.S(expr)).replace(r"+ \boxed{-", r"\boxed{-")  # a marked term brings its own sign
 
 
 def _lines(expr: Any) -> str:
