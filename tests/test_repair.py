@@ -156,6 +156,7 @@ def test_entries_are_repaired_one_by_one_or_all_at_once():
     assert edits(finding) == ["in entry (1, 2), read x for c", "in entry (2, 1), change the sign of kappa"]
     assert finding.correction == right
     assert edits(claim().equal(right.subs(m, d), right)) == ["read mu for delta throughout"]
+    assert edits(claim().equal([b * x, g * c, k, m], [b * x, 0, k, m])) == ["in entry 2, read 0 for c*gamma"]
     assert edits(claim().equal(-right, right)) == ["change the sign throughout"]
     finding = claim().equal({x: L / g, c: k}, {x: L / m, c: k})
     assert edits(finding) == ["in x, read mu for gamma"] and finding.correction == {x: L / m, c: k}
@@ -178,13 +179,16 @@ def test_a_formula_known_only_by_a_property_is_repaired():
     )
     assert edits(finding) == ["in entry 2, subtract the term delta"]
     assert [form["label"] for form in finding.entry["tex"]["forms"]] == ["(2)"]
+    equation, steady = b * (g + m) * x + m * (g + m) + b * L, When({x: L / (g + m) - m / b})
+    finding = claim().holds(same(equation, 0), given=steady, repair=(equation, lambda left: left))
+    assert edits(finding) == ["change the sign of Lambda*beta"]
     wrong = R0.subs(d, c)
     either = (wrong, lambda r: (r - sp.sqrt(R0)) * (r - R0))
     assert claim().holds(same(wrong, R0), repair=either).correction == R0
 
 
 @pytest.mark.parametrize(
-    "printed, right", [(b / g, k / m), (b * k / (g + m), R0), (b / g + c / m, sp.Max(b / g, c / m))]
+    "printed, right", [(b / g, k / m), (b / g, 0), (b * k / (g + m), R0), (b / g + c / m, sp.Max(b / g, c / m))]
 )
 def test_a_rewrite_is_not_a_typo(printed, right):
     finding = claim().equal(printed, right)

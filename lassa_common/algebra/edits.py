@@ -134,7 +134,7 @@ def in_one_place(
         if not parent.is_Mul and not parent.is_Pow:
             found += [("sign", 1, "negate", sp.S.NegativeOne)]
         if 0 < size(node) <= LARGEST_PIECE or (node == -1 and parent.is_Add):
-            found += [("term", 0.8 + size(node) / 4, "drop", sp.S.Zero)] * parent.is_Add
+            found += [("term", 0.8 + size(node) / 4, "drop", sp.S.Zero)] * (parent.is_Add or len(path) == 1)
             found += [("factor", 0.8 + size(node) / 4, "drop", sp.S.One)] * (parent.is_Mul and not is_sign(node))
         if node.is_Symbol:
             others = [*(symbols if written.count(node) > 1 else ()), sp.S.One]

@@ -31,9 +31,9 @@ class Search:
         parts = [x for x in parts_of([*entries, *vanishing, *spare]) if not x.is_number and leaves(x).isdisjoint(slots)]
         if sum(map(size, entries)) <= LARGEST:
             self.screen.choose_point(parts, given, witness)
-        # What the region pins to a number could stand in for any equal number.
+        # What the region pins to a number, or makes zero, could stand in for any equal number.
         pinned = {name for name, x in given.fixed.items() if not leaves(x)}
-        usable = [x for x in parts if self.screen.at.get(x, 0) and not leaves(x) <= pinned]
+        usable = [x for x in parts if abs(self.screen.at.get(x, 0)) > 1e-13 and not leaves(x) <= pinned]
         symbols, short = [x for x in usable if x.is_Symbol], [x for x in usable if size(x) <= moves.LARGEST_PIECE]
         self.symbols, self.complete = symbols[:MOST_SYMBOLS], 0 < len(symbols) <= MOST_SYMBOLS
         self.brackets = [x for x in short if x.is_Add][:MOST_SYMBOLS]
@@ -97,6 +97,8 @@ class Search:
             return False  # the second would undo part of the first
         for edit in edits:
             path, (how, what) = next(iter(edit.changes.items()))
+            if how == "plus" and -what in Add.make_args(self.nodes[path]):
+                return False  # that drops a term
             if how in ("plus", "times") or edit.kind == "grouped":
                 added += max(1, size(what) - (how == "put") * size(self.nodes[path]))
             else:

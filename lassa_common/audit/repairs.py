@@ -97,7 +97,7 @@ def _phrase(edit: Edit, nodes: dict[tuple, Expr]) -> Phrase:
             if edit.kind == "sign" and size(old) <= 12
             else ("change the sign", [])
         )
-    if how == "drop":
+    if how == "drop" and parent is not None:
         below = old.is_Pow and old.exp.is_negative
         return (f"drop the {'divisor' if below else edit.kind} {{}}", [1 / old if below else _unsigned(old)])
     if how == "plus" and (parent is None or size(old) > _QUOTED):
