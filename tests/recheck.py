@@ -19,7 +19,7 @@ COMPARISONS = {
     ">": operator.gt,
     ">=": operator.ge,
 }
-FUNCTIONS = {"exp": sp.exp, "log": sp.log, "sqrt": sp.sqrt, "Max": sp.Max, "Min": sp.Min}
+FUNCTIONS = {"exp": sp.exp, "log": sp.log, "sqrt": sp.sqrt, "Max": sp.Max, "Min": sp.Min, "Heaviside": sp.Heaviside}
 
 
 def value(text, at):
@@ -48,11 +48,15 @@ def _recheck(record, witness):
     assert all(holds(hypothesis, at) for hypothesis in witness["given"]), "the witness is outside the region claimed"
     states = [state for state, _ in record["models"]["printed"]]
     for name, x in at.items():
-        assert x >= 0 if name.removesuffix("_star") in states or name in ("eta", "sigma") else x > 0, f"{name} = {x}"
+        may_vanish = name.removesuffix("_star") in (*states, "eta", "sigma") or record["parameters"].get(name) == 0
+        assert x >= 0 if may_vanish else x > 0, f"{name} = {x}"
         assert x <= 1 or record["names"].get(name, {}).get("kind") != "fraction", f"{name} = {x} is no fraction"
     if witness["equilibrium"]:
         steady = at | {state: at[f"{state}_star"] for state in states if f"{state}_star" in at}
-        assert all(holds(f"{rate} == 0", steady) for _, rate in record["models"][witness["equilibrium"]])
+        # A running total, on which no rate depends, has no steady value.
+        rates = dict(record["models"][witness["equilibrium"]])
+        used = set(re.findall(r"[A-Za-z]\w*", " ".join(rates.values())))
+        assert all(holds(f"{rate} == 0", steady) for state, rate in rates.items() if state in used)
 
 
 if __name__ == "__main__":

@@ -99,12 +99,12 @@ def steady_values(s: Setting) -> Iterator[Values]:
 def example(s: Setting, effect: str, step: Step, starts: Sequence[Values] | Iterator[Values]) -> Example | None:
     """A failure of the step at one of these sets of values. States that they leave open are sought near them."""
     region, (relation,) = s.given & (step.given or When()), step.relations
-    for values in starts:
+    for values in filter(None, starts):
         if leaves(relation) & set(s.states):
             pinned = region & When({x: value for x, value in values.items() if x not in region.fixed})
-            sizes = {x: number(s.size(group), values) / 10 for group in s.populations for x in group}
-            near = {x: values.get(s.star[x]) or sizes[x] for x in s.states}
+            sizes = {x: number(s.size(group), values) / 10 for group in s.populations for x in group if s.solved}
+            near = {x: values.get(s.star[x]) or sizes.get(x, 1) for x in s.states}
             values = {**values, **(hunt(pinned, [relation], failure(relation), near) or {})}
-        if values and witness_at(values, [step], s.given):
+        if witness_at(values, [step], s.given):
             return Example(effect, values, step)
     return None

@@ -62,11 +62,10 @@ def volterra_function(s: Setting, model: Model) -> Proof:
     weights = volterra.solve_weights(model, centre, known, volterra.saturating(model, centre, known))
     weights = {x: _plain(s, w / weights[model.states[0]], known) for x, w in weights.items()}
     falls, pinned = volterra_rate(s, model, centre, weights, s.endemic)
-    text = (
-        f"Let L be the sum of c (x − x* − x* ln(x/x*)) over x = {listing(model.states)}, with these positive weights."
-    )
+    text = f"Let L be the sum of c (x − x* − x* ln(x/x*)) over x = {listing(model.states)}, with positive weights c."
     opening = s.step(text, [above(w) for w in weights.values()], given=[s.endemic])
-    shown = s.display("", defined(*(let(f"c_{x}", w, f"c_{{{tex(x)}}}") for x, w in weights.items())))
+    named = [let(f"c_{x}", w, f"c_{{{tex(x)}}}") for x, w in weights.items() if w != 1]
+    shown = s.display("Each is 1, but for", defined(*named)) if named else [s.step("Each is 1.")]
     return Proof([opening, *shown, *crowding, *falls, *_only_the_equilibrium(s, model, pinned)], [LASALLE])
 
 

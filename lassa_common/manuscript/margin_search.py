@@ -12,7 +12,7 @@ import sympy as sp
 from scipy.optimize import differential_evolution
 from sympy import Expr
 
-from ..algebra.evaluate import floats
+from ..algebra.evaluate import exactly, floats, truth
 from ..algebra.expressions import Name, Values, as_typed, definition_of, leaves, substitute, symbols_in
 from ..algebra.regions import When
 
@@ -65,6 +65,8 @@ def oscillation(matrix: sp.Matrix) -> Margin:
 def hunt(region: When, exprs: Sequence[Expr], margin: Margin, near: Values | None = None) -> dict[Name, Expr] | None:
     """Simple values for the region's free names at which the margin is positive. States are sought `near` some."""
     steady = [*region.equilibrium.rates, *region.equilibrium.states] if region.equilibrium else []
+    if not all(leaves(each) or truth(each, exactly({})) for each in region.hypotheses):
+        return None
     bounds = [each for each in region.hypotheses if leaves(each) and not When().proves(each)]
     free = symbols_in([*substitute(symbols_in([*exprs, *steady, *region.inequalities]), region.fixed), *bounds])
     inside, near = slack(bounds), near or {}

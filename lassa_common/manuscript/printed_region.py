@@ -43,9 +43,11 @@ def prove_region(s: Setting) -> Proof:
         raise Unproved("the flow points inwards on a curved boundary")
     steps = s.non_negative(When(*s.printed))
     for bound, inwards, others in _faces(s):
-        text, gap = "The flow does not point outwards on the face where", bound.rhs - bound.lhs
-        steps.append(s.step(text, inwards, given=_edges(s, gap, others), need="the flow points inwards on every face"))
-        steps += s.display("", same(*bound.args), given=s.on(gap, held=[]))
+        gap, need = bound.rhs - bound.lhs, "the flow points inwards on every face"
+        steps += s.display("Take the face of the region where", same(*bound.args), given=s.on(gap, held=[]))
+        steps.append(
+            s.step("The flow there does not point outwards.", inwards, given=_edges(s, gap, others), need=need)
+        )
     return Proof(steps, ["Nagumo's invariance theorem"])
 
 

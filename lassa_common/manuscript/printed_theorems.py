@@ -115,7 +115,8 @@ def judge_theorems(audit: Audit, study: Study) -> list[Finding]:
 
 def _lyapunov(study: Study, key: str) -> Question:
     """Where the function uses an R0 that the paper does not print, that may be the radius or its square."""
-    formulas = [study.ngm.formula(power) for power in (1, 2)] if study.ngm and "r0" not in study.paper.printed else []
+    ngm = None if "r0" in study.paper.printed else study.ngm
+    formulas = [ngm and ngm.formula(power) for power in (1, 2)]
     studies = [study, *(study.meaning(x) for x in formulas if x is not None)]
     functions = dict.fromkeys(each.paper.printed["lyapunov"][key] for each in studies)
     function = Printed(tuple(functions), key == "endemic")

@@ -15,6 +15,7 @@ from ..algebra.expressions import Name, derivative, leaves, substitute, symbols_
 from ..algebra.linear import vanishes
 from ..algebra.polynomials import tidy
 from ..algebra.regions import QUICK_TRIES, When
+from ..audit.evidence import step_formula
 from ..audit.findings import Fault, Step
 from ..display.typeset import listing, spoken, width
 from ..models.model import Model
@@ -173,8 +174,11 @@ class Setting:
         raise Unproved(need or text[:1].lower() + text[1:].rstrip(".:,"))
 
     def display(self, text: str, *relations: Any, given: When | None = None) -> list[Step]:
-        """A sentence, and then on a line of their own the formulas to which it leads."""
-        return [self.step(text), self.step("", *relations, given=[given], need=text, shown=True)][not text :]
+        """A sentence and the formulas to which it leads, on a line of their own if they are long."""
+        step = self.step(text, *relations, given=[given], need="the derivative has the expected form", shown=True)
+        if not text or step_formula(step):
+            return [step]
+        return [self.step(text), Step("", step.relations, given=given)]
 
     def short(self, expr: Expr) -> Expr:
         """The shortest of several ways to write an expression."""

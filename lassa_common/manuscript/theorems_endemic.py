@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from contextlib import suppress
+from dataclasses import replace
 
 import sympy as sp
 
@@ -46,7 +47,10 @@ def _hurwitz(s: Setting, model: Model, largest: int = MAX_HURWITZ) -> Proof:
     if len((reduced := _reduced(s, model)).states) > largest:
         raise Unproved("the block is small")
     signs = [above(x) for x in stable_if(reduced.jacobian(s.star), s)] if reduced.states else [above(1)]
-    text = f"The Jacobian's block for {listing(model.states)} meets the Routh-Hurwitz conditions there."
+    text = (
+        f"The Jacobian's block for {listing(model.states)} meets the Routh-Hurwitz conditions: with the equations of "
+        "the equilibrium put in, each expands to positive terms."
+    )
     regions = [s.endemic, s.endemic & s.supercritical][: 1 + s.irreducible]
     return Proof([s.step(text, signs, given=regions)], ["the Routh-Hurwitz criterion"])
 
@@ -60,8 +64,9 @@ def _linear(s: Setting, model: Model) -> Proof:
         raise Unproved("the block is linear")
     many = len(model.states) > 1
     names = listing(model.states) if many else spoken(model.states[0])
-    text = f"Then {names} {'obey stable linear equations' if many else 'obeys a stable linear equation'}."
-    return Proof([Step(text, _hurwitz(s, model).steps[0].relations, given=s.endemic & s.supercritical)])
+    text = f"With the others at the equilibrium, {names} {'obey stable linear equations' if many else 'obeys a stable linear equation'}."
+    (stable,) = _hurwitz(s, model).steps
+    return Proof([Step(text, stable.relations, given=stable.given)])
 
 
 def _planar(s: Setting, model: Model) -> Proof:
@@ -91,7 +96,7 @@ def _quadratic(s: Setting, model: Model) -> Proof:
 def prove_local(s: Setting) -> Proof:
     limits = limits_of(s)
     limits.positive(s.infected)
-    methods: list[Method] = [_small_hurwitz, volterra_function, _quadratic, _hurwitz]
+    methods: list[Method] = [_linear, _small_hurwitz, volterra_function, _quadratic, _hurwitz]
     blocks = _block_by_block(s, methods, "the Jacobian's block for {} is stable at every endemic equilibrium")
     return Proof(limits.constant_totals) + blocks
 
@@ -120,7 +125,7 @@ def object_to_local(s: Setting) -> Objection | None:
             why = (
                 "At the witness R₀ > 1 and the endemic equilibrium is unstable, with growing oscillations. The a are "
                 f"the coefficients of the characteristic polynomial for {listing(block)}, and this Routh-Hurwitz "
-                "quantity is negative. Such values may be far from the paper's own."
+                "quantity is negative."
             )
             effect = "The endemic equilibrium is unstable: the Routh-Hurwitz quantity is {left}."
             seen = example(s, effect, Step("", step.relations, given=steady & region), steady_values(s))
@@ -138,4 +143,7 @@ def _none_is_stable(s: Setting, step: Step) -> bool:
 
 def object_to_global(s: Setting) -> Objection | None:
     """An equilibrium with a growing mode attracts almost no solution, and of two neither attracts the other."""
-    return s.once(object_to_local) or s.once(object_to_unique)
+    if (unstable := s.once(object_to_local)) is None:
+        return s.once(object_to_unique)
+    why = f"{unstable.fault.why} Such an equilibrium attracts almost no solution."
+    return replace(unstable, fault=replace(unstable.fault, why=why))

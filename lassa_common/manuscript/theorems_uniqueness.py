@@ -7,7 +7,7 @@ import sympy as sp
 from sympy import Expr
 
 from ..algebra.expressions import Name, leaves, let, substitute
-from ..algebra.linear import determinant
+from ..algebra.linear import determinant, vanishes
 from ..algebra.regions import When
 from ..audit.findings import Fault, Step, same
 from ..display.typeset import listing
@@ -65,9 +65,9 @@ def _one_solution(s: Setting, block: list[Name], system: list[Expr], pivot: Expr
         raise Unproved("the equations can be solved in turn")
     given = [None, s.supercritical]
     positive = s.step("", map(above, formulas.values()), given=given)
-    shown = s.display("", defined(*(let(f"{x}_star", s.short(formulas[x])) for x in block)))
+    shown = s.display("", defined(*(let(f"{x}_star", s.short(substitute(formulas[x], s.star))) for x in block)))
     if pivot is None:
-        solves = s.step(f"The equations of {listing(block)} leave one choice.", same(substitute(system, formulas), 0))
+        solves = s.step(f"For {listing(block)} the equations leave one choice.", same(substitute(system, formulas), 0))
         text = "It is positive" + (f" for {s.supercritical.named}." if positive.given else ".")
         return Proof([solves, *shown, Step(text, positive.relations, given=positive.given)])
     u = Name(s.fresh("u"))
@@ -79,7 +79,9 @@ def _one_solution(s: Setting, block: list[Name], system: list[Expr], pivot: Expr
     named = [let(f"c{power}", s.short(x)) for power, x in enumerate(c)]
     polynomial = sp.Add(*(name * u**power for power, name in enumerate(named)))
     steps = [Step("At an equilibrium put", defined(let(u.name, pivot)))]
-    steps += [Step(f"Then {listing(block)} are positive functions of u.", positive.relations, given=positive.given)]
+    rests = [x / polynomial for x in substitute(system, formulas) if not vanishes(x)]
+    text = f"Then {listing(block)} are positive functions of u."
+    steps.append(s.step(text, positive.relations, [above(x**2) for x in rests], given=given))
     steps += [*shown, *s.display("One equation is left, P = 0, with", defined(let("P", polynomial), *named))]
     for lower, higher in zip(c[1:-2], c[2:-1], strict=True):
         if not (s.given & s.supercritical).proves(below(lower)):

@@ -6,6 +6,7 @@ L' = sum of c_x t (g(m) - g(m x*/x)) over all states and terms. So L cannot rise
 
 from collections import defaultdict
 from collections.abc import Mapping
+from itertools import product
 
 import sympy as sp
 from sympy import Expr
@@ -69,9 +70,10 @@ def solve_weights(model: Model, centre: Values, region: When, bounds: Mapping[Ex
     coefficients = merged(balance(model, centre, unknown), bounds)
     order = sorted(coefficients, key=lambda kind: (kind.is_Symbol, leaves(kind).isdisjoint(model.infected)))
     weights: dict[Name, Expr] = {state: x for state, x in unknown.items()}
-    for kind in order * 2:
+    # Equations whose signs need no help from the equilibrium give the simpler formulas.
+    for known, kind in product([When(), region, region], order):
         shares = terms(substitute(coefficients[kind], {unknown[x]: w for x, w in weights.items()}), unknown.values())
-        signs = {x: sign(share, region) for x, share in shares.items()} if len(shares) > 1 else {}
+        signs = {x: sign(share, known) for x, share in shares.items()} if len(shares) > 1 else {}
         sides = [[x for x in signs if signs[x] == side] for side in (-1, 1)]
         if all(sides) and None not in signs.values() and len(alone := min(sides, key=len)) == 1:
             rest = sp.Add(*(-shares[x] / shares[alone[0]] * x for x in signs if signs[x] and x != alone[0]))
