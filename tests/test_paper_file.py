@@ -34,6 +34,7 @@ def meaning(tmp_path, raw):
         CLEAN.replace("\n", "\r\n").encode(),
         ("title: Fièvre\n" + CLEAN.replace("mu", "µ").replace(" - ", " – ").replace("S*I", "S×I")).encode("cp1252"),
         CLEAN.replace("**", "^").encode(),
+        f"```yaml\n{CLEAN}```\n".encode(),
         CLEAN.replace("**2", "²").replace(" - ", " − ").replace("beta*S", "beta·S").replace(": ", ":\u00a0").encode(),
         CLEAN.replace("0.1", "1e-1").replace("0.4", "2/5").replace("beta: 0.5", "beta: 5 × 10⁻¹").encode(),
         CLEAN.replace("  S:", "  dS/dt:").replace("  I:", "  I'(t):").replace("beta*S*I", "beta*S(t)*I(t)").encode(),

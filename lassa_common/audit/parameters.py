@@ -1,6 +1,7 @@
 """Check a notebook's parameters from inside it, since papermill only warns of a bad one."""
 
 import ast
+import linecache
 import re
 from collections.abc import Mapping, Sequence
 from typing import Any
@@ -58,9 +59,16 @@ def read_scenario(
     sources = {key: "override" if key in overridden else "ours" for key in known}
     sources |= {name.name: "paper" for name, x in (published or {}).items() if at[name] == x}
     values, initial = ({name: at[name] for name in group} for group in (parameters, states))
-    comments = re.findall(r"(?m)^(\w+) = [^#\n]*  # (.+)$", "\n".join(namespace.get("In", ())))
-    meanings = {key: comment for key, comment in reversed(comments) if key in known}
+    meanings = {key: comment for key, comment in _comments(namespace) if key in known}
     return Scenario(values, initial, float(t_end), sources, {key: namespace[key] for key in choices}, meanings)
+
+
+def _comments(namespace: Mapping[str, Any]) -> list[tuple[str, str]]:
+    """The names and comments of the parameters cell. nbval keeps no `In`, but IPython gives each cell to linecache."""
+    cached: list[Any] = list(linecache.cache.values())
+    cells = [*namespace.get("In", ()), *("".join(entry[2]) for entry in cached if entry[1:2] == (None,))]
+    source = next((cell for cell in cells if re.search("(?m)^t_end = ", cell)), "")
+    return re.findall(r"(?m)^(\w+) = [^#\n]*  # (.+)$", source)
 
 
 def admissible(key: str, typed: object, kind: str = "positive") -> sp.Rational:

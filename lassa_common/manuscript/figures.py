@@ -22,7 +22,7 @@ def draw(audit: Audit, study: Study, name: str) -> None:
 def _flows(audit: Audit, study: Study) -> None:
     if figure := diagram(study.paper.model):
         caption = (
-            "Our diagram of the equations. An arrow from a box is labelled per head, and dots stand for a long rate."
+            "Our diagram of the equations. Inflows are totals, and other labels are per head. Dots are a long rate."
         )
         audit.figure(figure, "flows", caption, key=True)
 

@@ -35,7 +35,8 @@ def decode(raw: bytes) -> str:
         )
     # In a code page, few pairs of bytes would happen to be valid UTF-8.
     loose = raw.decode("utf-8", "replace")
-    if len(re.findall("[^\x00-\x7f\ufffd]", loose)) >= loose.count("\ufffd"):
+    plain = _FREE_TEXT.sub(b"", raw).isascii()
+    if not plain and len(re.findall("[^\x00-\x7f\ufffd]", loose)) >= loose.count("\ufffd"):
         raise stray
     # A formula holds no accented letters, so such bytes there are Greek ones.
     greek = re.search(rb"[\xc1-\xd6\xd8\xd9\xe1-\xf6\xf8\xf9]", _FREE_TEXT.sub(b"", raw))
@@ -66,6 +67,7 @@ def read_mapping(path: Path) -> dict[str, Any]:
 
 def parse_mapping(text: str) -> dict[str, Any]:
     text = re.sub("[\ufeff\u200b\x1a]", "", re.sub("[\xa0\u2009\u202f]", " ", text))
+    text = re.sub(r"(?m)^```\w*\s*?$", "", text)  # pasted from a page
     text = re.sub(r"(?<=[^\s])\t[ \t]*", " ", text)  # YAML readers differ on tabs within a line
     try:
         content = _Builder(text).document()
