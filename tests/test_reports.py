@@ -142,7 +142,7 @@ def test_a_confirmed_theorem_shows_its_proof():
     steps = [la.Step("The weight is positive.", a + b > 0), la.Step("The function falls.", -a * b < 0)]
     theorem = claim("dfe-global", note="Take L = I.").holds(*steps, relies_on=["LaSalle's principle"])
     for shown in (reports.report(from_file(theorem)).partition("## Appendix")[0], la.together(theorem).markdown):
-        assert all(x in shown for x in ("Take L = I.", r"The weight is positive. $\alpha", "falls", "LaSalle"))
+        assert all(x in shown for x in ("Take L = I.", r"positive. $\displaystyle \alpha", "falls", "LaSalle"))
 
 
 def test_a_seasonal_model_shows_both_numbers_side_by_side():

@@ -140,15 +140,16 @@ def steps(finding: Entry) -> str:
     unfinished = False
     for step, formula in zip(finding["steps"], finding["tex"]["steps"], strict=True):
         if unfinished and step["proved"] and not step["text"]:
-            lines[-1] += "<br>" + re.sub(r"\$(.+?)\$", lambda match: large(match[1]), formula)
+            lines[-1] += f"{';' * lines[-1].endswith('$')} {formula}"
         else:
             lines.append(step_line(step["text"], formula, step["proved"]))
             unfinished = step["proved"] and step["text"][-1:] not in ("", ".")
-    return "\n".join(lines)
+    return re.sub(r"\$(.+?)\$", lambda match: large(match[1]), "\n".join(lines))
 
 
 def relies_on(finding: Entry) -> str:
-    return f"The argument relies on {prose('; '.join(finding['relies_on']))}." if finding["relies_on"] else ""
+    *others, last = finding["relies_on"] or [""]
+    return last and f"The argument relies on {prose(joined(', '.join(others), last, by=' and '))}."
 
 
 def is_theorem(finding: Entry) -> bool:

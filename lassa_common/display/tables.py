@@ -45,12 +45,19 @@ def realistic(entry: Entry) -> str:
     )
 
 
+def threshold(entry: Entry) -> str:
+    r0, averaged = entry["r0"], entry.get("r0_averaged")
+    return joined(
+        "We have no value of $R_0$." if r0 is None else f"$R_0 = {_figure(r0)}$.",
+        averaged is not None and f"Averaged over a period, the model has $R_0 = {_figure(averaged)}$.",
+    )
+
+
 def results(entry: Entry, names: dict[str, Entry]) -> str:
     """R0, the equilibria and the sensitivity indices of a scenario."""
     if "r0_averaged" in entry:
         return _seasonal(entry, names)
-    found, r0 = entry["equilibria"], entry["r0"]
-    threshold = "We have no value of $R_0$ here." if r0 is None else f"$R_0 = {_figure(r0)}$."
+    found = entry["equilibria"]
     count = f"{len(found)} non-negative {'equilibrium' if len(found) == 1 else 'equilibria'}"
     complete = entry["equilibria_complete"]
     method = f"Exact solving gives {count}." if complete else f"A numerical search gives {count}, and may miss some."
@@ -59,7 +66,7 @@ def results(entry: Entry, names: dict[str, Entry]) -> str:
     rows = [[f"${names[x]['tex']}$", *(f"{each['state'][x]:.6g}" for each in found)] for x in states]
     indices = inline(f"N_{{{names[x]['tex']}}} = {_figure(n, 4)}" for x, n in entry["sensitivity"].items() if n)
     return paragraphs(
-        joined(threshold, (found or complete) and method),
+        joined(threshold(entry), (found or complete) and method),
         table(["", *(stability[each["stable"]] for each in found)], rows),
         indices and f"The sensitivity indices $N$ of $R_0$ that are not zero: {indices}.",
     )

@@ -57,7 +57,8 @@ def _convert(node: SyntaxTreeNode) -> str:
         case "bullet_list":
             items = [f"[{_convert(item).strip()}], " for item in node.children]
             ticked = all(item.startswith('[#"✓') for item in items)
-            return f"#list({'marker: [], ' * ticked}{''.join(items)})\n"
+            items = [item.replace("✓ ", "", 1) for item in items] if ticked else items
+            return f"#list({'marker: [✓], ' * ticked}{''.join(items)})\n"
         case "image":
             return f"#align(center, image({_quoted('/' + unquote(str(node.attrs['src'])))}, width: 80%))"
         case "link":

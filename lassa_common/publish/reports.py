@@ -28,13 +28,8 @@ templates = Environment(
     keep_trailing_newline=True,
     autoescape=lambda name: bool(name and name.endswith((".html", ".svg"))),
 )
-templates.globals |= {"markup": markup, "tables": tables, "causes": letter.causes, "title": letter.title}
-templates.globals |= {
-    "Letter": letter.Letter,
-    "in_short": letter.in_short,
-    "anchor": letter.anchor,
-    "link": letter.link,
-}
+templates.globals.update(markup=markup, tables=tables, causes=letter.causes, title=letter.title, Letter=letter.Letter)
+templates.globals.update(in_short=letter.in_short, anchor=letter.anchor, link=letter.link)
 templates.filters |= {"text": markup.escape, "prose": markup.prose, "url": quote, "short_id": letter.short_id}
 templates.tests["ours"] = markup.is_ours
 templates.filters["plain_verdict"] = lambda finding: markup.verdict(finding, str)

@@ -11,6 +11,7 @@
 #show link: set text(rgb("#0062a0"))
 #show table: set text(0.9em)
 #show table: it => { show math.equation: set text(top-edge: "bounds", bottom-edge: "bounds"); it }
+#show list: it => { show math.equation: set text(top-edge: "bounds", bottom-edge: "bounds"); it }
 #show table.cell.where(y: 0): strong
 #set table(stroke: (_, y) => (bottom: if y == 0 { 0.6pt } else { 0.3pt + gray }), inset: (x: 4pt, y: 0.42em), align: left + horizon)
 #set table.cell(breakable: false)
