@@ -190,6 +190,16 @@ CASES = {
         [OPEN, OPEN],
         None,
     ),
+    "a formula that is negative here": (
+        file(
+            "S: b - c*I*S - doses - m*S; I: c*I*S - g*I",
+            values="{b: 10, doses: 15, c: 1, g: 1, m: 1}",
+            printed="{dfe: {S: (b - doses)/m}}",
+        ),
+        [IF],
+        None,
+    ),
+    "the empty state, and R0 at the full one": (file(ALLEE, printed="{dfe: {S: 0}, r0: β*K/d}"), [C, C]),
     # Assumptions and natural conditions
     "a constant that equals the total": (
         file(
@@ -273,6 +283,12 @@ CASES = {
     "the host that dominates": (rats(f"{{r0: {RODENT}, r0_value: 2.0}}"), [IF, C]),
     "the host that does not": (rats(f"{{r0: {HUMAN}}}"), [NO]),
     "parts, one with a slip": (rats(f"{{r0_parts: {{human: βh*Λh/μh^2, rodent: {RODENT}}}}}"), [NO, C]),
+    "a slip in the smaller host": (rats(f'{{r0: "max(βh*Λh/(μh + γ), {RODENT})"}}'), [NO]),
+    "one host, with no values": (rats(f"{{r0: {RODENT}}}", ""), [IF]),
+    "a route with a slip": (
+        file(WATER, "I W", definitions=ROUTES, printed="{r0_parts: {direct: a, water: w*K}}"),
+        [C, NO],
+    ),
     # Endemic states
     "endemic numbers": (counted("{endemic: {S: 366.67, I: 115.15}}"), [C], 30 / 11),
     "wrong endemic numbers": (counted("{endemic: {S: 366.67, I: 151.15}}"), [NO]),

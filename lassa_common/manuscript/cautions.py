@@ -20,8 +20,7 @@ if TYPE_CHECKING:
 def about(study: Study) -> list[str]:
     """The warnings."""
     found = budget.within(budget.SYMBOLIC_SECONDS / 3, lambda: _negative_states(study)) or []
-    entering = {state: rate for state, rate in study.leaks.items() if state in study.model.infected}
-    if entering:
+    if entering := study.entering(study.given):
         inflows = "; ".join(f"{state} still gains {text(rate)[:200]}" for state, rate in entering.items())
         found.append(f"There is no disease-free equilibrium, and so no R0: with no one infected, {inflows}.")
     elif study.leaks:

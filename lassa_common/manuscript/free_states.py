@@ -25,6 +25,9 @@ class FreeState:
     guessed: bool = False
     values: dict[Name, Expr] = field(default_factory=dict)  # of the constants that we introduce
 
+    def is_as_peopled_as(self, other: "FreeState") -> bool:
+        return all(self.point[state] != 0 for state, size in other.point.items() if size != 0)
+
 
 def resolved(formulas: dict[Name, Expr]) -> dict[Name, Expr]:
     """The components that do not rest on each other in a circle, each with the others written out."""
@@ -56,7 +59,8 @@ def candidates(paper: Paper, model: Model, values: Values) -> list[FreeState]:
         for each in found
         if printed and all(vanishes(substitute(x, each.point) - each.point[state]) for state, x in printed.items())
     ]
-    return agreeing or found
+    # A paper that prints a state with a population absent often takes R0 at the full one.
+    return agreeing if agreeing and agreeing[0].is_as_peopled_as(found[0]) else found
 
 
 def _given(paper: Paper, model: Model, values: Values) -> FreeState:

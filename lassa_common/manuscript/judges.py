@@ -9,14 +9,16 @@ from dataclasses import replace
 from ..algebra import budget
 from ..algebra.expressions import symbols_in
 from ..algebra.regions import When
-from ..audit.findings import Fault, Finding
+from ..audit.findings import Finding
 from ..audit.record import Audit
-from .conditional import conditional
+from .outcomes import NEEDS_REST, UNSTATED, conditional, undecided
 from .places import statement
-from .printed_equilibria import NEEDS_REST, judge_endemic_equation, judge_endemic_state, judge_free_state
+from .printed_endemic import judge_endemic_equation, judge_endemic_state
+from .printed_free_state import judge_free_state
 from .printed_linearisation import judge_characteristic, judge_eigenvalues, judge_matrix
 from .printed_numbers import judge_direction, judge_number
-from .printed_r0 import judge_part, judge_r0
+from .printed_r0 import dominance, judge_r0
+from .printed_r0_parts import judge_part
 from .printed_section import R0_NAMES, finding_keys, formulas_in
 from .printed_theorems import judge_theorems
 from .shorthand import UNKNOWN_R0
@@ -36,9 +38,6 @@ JUDGES: dict[str, Judge] = {
     "characteristic": judge_characteristic,
     **dict.fromkeys(("jacobian", "F", "V"), judge_matrix),
 }
-_UNSTATED = Fault(
-    "result", "A condition is left unstated", "The file's values meet it. State it under `assume` if the paper does."
-)
 
 
 def judge_printed(audit: Audit, study: Study, *sections: str) -> list[Finding]:
@@ -55,7 +54,7 @@ def judge_printed(audit: Audit, study: Study, *sections: str) -> list[Finding]:
                     None,
                     f"The check could not be carried out: {str(error)[:200] or type(error).__name__}.",
                 )
-            found.append(claim.file(finding) if finding else replace(claim, tried=reason).holds())
+            found.append(claim.file(finding) if finding else undecided(claim, reason))
     asked = {key: x for key, x in study.paper.printed.items() if key in sections and key not in JUDGES}
     return found + _theorems(audit, study, finding_keys(asked)) if asked else found
 
@@ -86,10 +85,10 @@ def _charitably(audit: Audit, study: Study, section: str, key: str) -> Finding:
             finding.entry["explanation"] += " It would be right with the true R₀, so it only repeats the slip in R₀."
             break
     doubt = None
-    for condition in _conditions(study, formulas) if finding.verdict == "refuted" else ():
+    for condition in _conditions(study, section, formulas) if finding.verdict == "refuted" else ():
         found = judge(audit, study.under(condition), key)
         if found.verdict == "confirmed":
-            return conditional(finding, found, condition, _UNSTATED)
+            return conditional(finding, found, condition, UNSTATED)
         doubt = doubt or (found if found.verdict != "refuted" else None)
     return doubt or finding
 
@@ -102,12 +101,14 @@ def _other_meanings(study: Study, section: str) -> Iterator[Study]:
         yield from map(study.meaning, list(formulas)[:6])
 
 
-def _conditions(study: Study, formulas: list) -> list[When]:
+def _conditions(study: Study, section: str, formulas: list) -> list[When]:
     """The natural ones. A name with a value but no part in the equations may stand for anything with that value."""
     strays = set(symbols_in(formulas)) & study.paper.values.keys() - set(
         symbols_in([*study.paper.model.rates, *study.point.values()])
     )
-    return study.conditions + [When(study.values, named="the file's values")] * bool(strays)
+    leads = dominance(study) if section == "r0" else []
+    both = [lead & each for lead in leads for each in study.conditions]
+    return [*leads, *study.conditions, *both, *[When(study.values, named="the file's values")] * bool(strays)]
 
 
 def judge_dfe(audit: Audit, study: Study) -> Finding:

@@ -12,14 +12,13 @@ import sympy as sp
 from scipy.optimize import lsq_linear
 from sympy import Expr
 
-from ..algebra.expressions import Values, as_typed
+from ..algebra.expressions import Name, Values, as_typed
 from ..algebra.regions import When
 from ..audit.claims import Claim, gives_digits
 from ..audit.findings import Fault, Finding
-from .conditional import conditional
 from .file_values import Rounding
+from .outcomes import conditional, undecided
 
-NO_VALUES = "The file gives no values."
 MISMATCH = Fault(
     "result",
     "Printed numbers do not follow from the values",
@@ -41,6 +40,12 @@ class Computed:
     doubtful: bool = False
 
 
+def by_kind(printed: Mapping[Name, Any], states: Sequence[Name]) -> tuple[dict[Name, str], dict[Name, Expr]]:
+    """The printed numbers and the printed formulas for these states."""
+    numbers = {state: x for state, x in printed.items() if state in states and isinstance(x, str)}
+    return numbers, {state: x for state, x in printed.items() if state in states and state not in numbers}
+
+
 def gives(value: float, digits: str) -> bool:
     return bool(np.isfinite(value)) and all(gives_digits(sp.Rational(f"{value:.12g}"), digits))
 
@@ -60,7 +65,7 @@ def judge_digits(
     for each, numbers in found:
         if not each.doubtful and all(map(gives, numbers, digits)):
             if any(x == "0" and abs(y) > 0.05 for x, y in zip(digits, numbers, strict=True)):
-                return replace(claim, tried=f"It is {numbers[0]:.3g}, of which 0 shows no digit.").holds()
+                return undecided(claim, f"It is {numbers[0]:.3g}, of which 0 shows no digit.")
             return _compare(_with_note(claim, each), printed, each.formulas or numbers, values)
     doubt = ""
     for each, numbers in found:
@@ -82,7 +87,7 @@ def judge_digits(
                 else "Rounding the values explains each number, but we found no one set that explains all."
             )
     if doubt or found[0][0].doubtful:
-        return replace(claim, tried=doubt or claim.tried).holds()
+        return undecided(claim, doubt or claim.tried)
     each, numbers = found[0]
     return _compare(claim, printed, each.formulas or numbers, values)
 

@@ -20,9 +20,8 @@ from ..audit.findings import Fault, Finding, Step, same
 from ..audit.record import Audit
 from ..display.typeset import tex
 from ..models.disease_free import locate
-from .printed_digits import NO_VALUES, Computed, judge_digits
-from .printed_equilibria import NEEDS_REST
-from .printed_r0 import shown
+from .outcomes import NEEDS_REST, NO_VALUES, shown, undecided
+from .printed_digits import Computed, judge_digits
 from .study import Study
 
 _NAMES = {"jacobian": "the Jacobian at the disease-free state", "F": "F", "V": "V"}
@@ -48,9 +47,7 @@ def _in_floats(study: Study, matrix: sp.Matrix, at: Values) -> np.ndarray:
 def _unless_open(claim: Claim, study: Study, finding: Finding, derived: sp.Matrix) -> Finding:
     """A failure at a state that we guessed, or that has no formula, shows nothing."""
     if finding.verdict == "refuted" and (study.rests_on_guess or set(symbols_in(derived)) & study.model.odes.keys()):
-        return replace(
-            claim, tried="It depends on the disease-free state, for which we have no formula. Add `dfe`."
-        ).holds()
+        return undecided(claim, "It depends on the disease-free state, for which we have no formula. Add `dfe`.")
     return finding
 
 
@@ -60,14 +57,14 @@ def judge_matrix(audit: Audit, study: Study, key: str) -> Finding:
         study.paper.printed[key],
     )
     if (obstacle := _obstacle(study)) or study.ngm is None:
-        return replace(claim, tried=obstacle).holds()
+        return undecided(claim, obstacle)
     derived = _jacobian(study, len(rows)) if key == "jacobian" else getattr(study.ngm, key)
     if key == "jacobian" and len(rows) == len(study.model.infected) != derived.rows:
         derived, claim.note = study.ngm.F - study.ngm.V, "It is the block of the infected states."
     if len(rows) != derived.rows:
-        return replace(
-            claim, tried=f"It has {len(rows)} rows, and we do not know which of the {derived.rows} states they are."
-        ).holds()
+        return undecided(
+            claim, f"It has {len(rows)} rows, and we do not know which of the {derived.rows} states they are."
+        )
     if any(isinstance(x, str) for row in rows for x in row):
         cells = [(i, j) for i, row in enumerate(rows) for j, x in enumerate(row) if x != 0 or derived[i, j] != 0]
         digits = {
@@ -111,7 +108,7 @@ def judge_eigenvalues(audit: Audit, study: Study, key: str) -> Finding:
     statement = "The printed eigenvalues are among those at the disease-free state."
     claim, printed = study.claim(audit, key, statement, tried=NO_VALUES), study.paper.printed[key]
     if obstacle := _obstacle(study):
-        return replace(claim, tried=obstacle).holds()
+        return undecided(claim, obstacle)
     matrix, formulas = _jacobian(study), [x for x in printed if not isinstance(x, str)]
     if numbers := [x for x in printed if isinstance(x, str)]:
 
@@ -155,11 +152,11 @@ def judge_characteristic(audit: Audit, study: Study, key: str) -> Finding:
     statement = "The printed polynomial is the characteristic polynomial at the disease-free state, or a factor of it."
     claim, (printed, x) = study.claim(audit, key, statement), study.paper.printed[key]
     if obstacle := _obstacle(study):
-        return replace(claim, tried=obstacle).holds()
+        return undecided(claim, obstacle)
     matrix = _jacobian(study)
     divisor = _coefficients(substitute(printed, study.given.fixed), x, matrix.rows + 3)
     if len(divisor) < 2 or (leaves(printed) == {x} and symbols_in(matrix)):
-        return replace(claim, tried=f"We can judge a polynomial in {x} whose coefficients are formulas.").holds()
+        return undecided(claim, f"We can judge a polynomial in {x} whose coefficients are formulas.")
     fault = Fault("result", "The characteristic polynomial is misprinted", "It does not divide det(xI − J).")
     blocks = substitute(_blocks(matrix, x), study.given.fixed)
     factor = budget.within(budget.SYMBOLIC_SECONDS / 3, lambda: _nearest_factor(study, blocks, divisor, x))

@@ -13,7 +13,8 @@ from ..audit.record import Audit
 from ..display.typeset import listing, spoken, tex
 from ..models.reproduction import sensitivity
 from . import at_values
-from .printed_digits import NO_VALUES, Computed, judge_digits, significant
+from .outcomes import NO_VALUES, SIZE_OPEN
+from .printed_digits import Computed, judge_digits, significant
 from .printed_r0 import AVERAGED, SQUARED
 from .reading import Reading
 from .study import Study
@@ -38,7 +39,7 @@ def judge_number(audit: Audit, study: Study, key: str) -> Finding:
         return claim.holds()
     meanings = list(_meanings(study, study.reading, parameter, digits))
     if study.rests_on_guess:
-        claim = replace(claim, tried="It depends on the size of a population, which the file leaves open. Add `dfe`.")
+        claim = replace(claim, tried=SIZE_OPEN)
         meanings.insert(0, replace(meanings[0], doubtful=True, note=claim.tried))
     label = f"N_{{{tex(parameter)}}}" if parameter else "R_0"
     return judge_digits(claim, {label: digits}, meanings, study.values, study.paper.rounding)

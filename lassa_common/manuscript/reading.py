@@ -85,15 +85,11 @@ def readings(model: Model, states: Sequence[FreeState]) -> Iterator[Reading]:
         for rank, state in enumerate(states if number < 8 else states[:1]):
             short = {x: let(f"{x}_0", each) for x, each in state.point.items() if width(sp.S(each)) > 8}
             ngm = NextGeneration(Model(model.odes, model.infected, split.new_infections), state.point | short)
-            usual = split.usual and (rank == 0 or state.guessed or _is_peopled(state, states[0]))
+            usual = split.usual and (rank == 0 or state.guessed or state.is_as_peopled_as(states[0]))
             reading = Reading(ngm, state, usual)
             # A split that leaves some host with no new infections would only hide that host's number.
             if _is_smooth(ngm) and len(reading.hosts) >= hosts.setdefault(rank, len(reading.hosts)):
                 yield from (reading, replace(reading, power=2))
-
-
-def _is_peopled(state: FreeState, likeliest: FreeState) -> bool:
-    return all(state.point[x] != 0 for x, size in likeliest.point.items() if size != 0)
 
 
 def _is_smooth(ngm: NextGeneration) -> bool:

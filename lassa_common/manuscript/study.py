@@ -64,6 +64,7 @@ class Study:
         self.open: list[Reading] = []  # the readings that the numbers may still follow
         self.conditions: list[When] = []
         self.point, self.leaks, self.settled = {state: state for state in self.model.states}, dict[Name, Expr](), False
+        self.points = [self.point]  # every disease-free state that the file leaves open, the chosen one first
         self.understood = False  # until every reading has been tried, nothing may be refuted
         with self.attempt("The search for R0"):
             self._read()
@@ -86,10 +87,10 @@ class Study:
     def _read(self) -> None:
         paper, model = self.paper, self.model
         states = candidates(paper, model, self.values)
-        self.point = states[0].point
+        self.point, self.points = states[0].point, [state.point for state in states]
         self.conditions = natural_conditions(replace(paper, values=self.values), model, self.point)
         self._settle_leaks()
-        if self.leaks.keys() & set(model.infected):
+        if self.entering(self.given):
             return
         printed = written_out(paper, {state: state for state in model.states}, None)
         everywhere = self.values | {name: x for state in states for name, x in state.values.items()}
@@ -100,6 +101,7 @@ class Study:
         if choice := choose(readings(model, states), printed, everywhere, wide, narrow or wide):
             self.samples, self.values = narrow or wide, everywhere
             self.point, self.model = choice.reading.state.point, choice.reading.ngm.model
+            self.points.sort(key=lambda point: point is not self.point)
             self.open, self.settled = choice.others, choice.settled
             self._settle_leaks()
             self.reading = self._with_short_radii(choice.reading)
@@ -116,6 +118,10 @@ class Study:
         return leaks(
             self.model.replacing(substitute(self.model.odes, region.fixed)), substitute(self.point, region.fixed)
         )
+
+    def entering(self, region: When) -> dict[Name, Expr]:
+        """The inflows of infection when no one is infected."""
+        return {state: rate for state, rate in self.leaks_in(region).items() if state in self.model.infected}
 
     def _with_short_radii(self, reading: Reading) -> Reading | None:
         ngm = reading.ngm
@@ -178,7 +184,7 @@ class Study:
     @property
     def no_r0(self) -> str:
         """Why there is no R0."""
-        if self.leaks.keys() & set(self.model.infected):
+        if self.entering(self.given):
             return "There is no disease-free equilibrium, and so no R0 to compare it with."
         return "We found no R0 to compare it with; see the warnings."
 
@@ -197,14 +203,16 @@ class Study:
         values = "the file's values" if self.values else "values of ours"
         return replace(claim, realistic=Realistic(self.values, values), strict=False, spare=spare)
 
-    def charitably(self, check: Any) -> Any:
-        return check(None)
-
     @cached_property
     def conserved(self) -> sp.Matrix:
         """The conserved totals as rows, at all admissible values."""
         found = budget.within(budget.SYMBOLIC_SECONDS / 3, lambda: conserved(self.model, self.given.fixed))
         return sp.zeros(0, len(self.model.states)) if found is None else found
+
+    @property
+    def totals(self) -> list[Expr]:
+        """What vanishes where the conserved totals are those of the disease-free state."""
+        return list(self.conserved * sp.Matrix([state - x for state, x in self.point.items()]))
 
     @cached_property
     def laws(self) -> sp.Matrix:

@@ -1,9 +1,30 @@
-"""A claim that fails in general and holds under a condition: two checks, joined in one finding."""
+"""The ways in which the judges of a paper file end a finding."""
+
+from dataclasses import replace
 
 from ..algebra.regions import When
+from ..audit.claims import Claim
 from ..audit.evidence import condition_of
 from ..audit.findings import Fault, Finding
 from ..display.markup import Entry
+
+NO_VALUES = "The file gives no values."
+NEEDS_REST = "This needs a steady state, and the model is seasonal."
+SIZE_OPEN = "It depends on the size of a population, which the file leaves open. Add `dfe`."
+UNSTATED = Fault(
+    "result",
+    "A condition is left unstated",
+    "The condition is a natural one. If the paper states it, add it to `assume`.",
+)
+
+
+def undecided(claim: Claim, reason: str) -> Finding:
+    return replace(claim, tried=reason).holds()
+
+
+def shown(region: When) -> When | None:
+    """A region to give a check, or None if it restricts nothing."""
+    return region if region.fixed or region.inequalities else None
 
 
 def conditional(failed: Finding, held: Finding, condition: When, fault: Fault) -> Finding:

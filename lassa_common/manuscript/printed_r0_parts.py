@@ -1,0 +1,95 @@
+"""Judge the number that a paper gives to one host, strain or route."""
+
+from dataclasses import replace
+from functools import partial
+from itertools import chain, combinations, islice
+
+import sympy as sp
+from sympy import Expr
+
+from ..algebra.expressions import leaves, substitute, symbols_in
+from ..algebra.linear import vanishes
+from ..audit.claims import Claim
+from ..audit.findings import Fault, Finding
+from ..audit.record import Audit
+from ..display.typeset import listing
+from ..models.reproduction import NextGeneration
+from .outcomes import shown, undecided
+from .printed_r0 import against_radius, likely_power, unless_doubtful
+from .reading import Reading
+from .study import Study
+
+MOST_ROUTE_SETS = 62
+_MISPRINTED = Fault(
+    "result", "A part of R₀ is misprinted", "With the other parts, which are right, it must make up R₀."
+)
+
+
+def judge_part(audit: Audit, study: Study, key: str) -> Finding:
+    label, parts = key.removeprefix("r0-"), study.paper.printed["r0_parts"]
+    claim, printed = (
+        study.claim(audit, key, f"The printed formula is the reproduction number labelled {label}."),
+        parts[label],
+    )
+    if (reading := study.reading) is None:
+        return undecided(claim, study.no_r0)
+    wholes = [replace(reading, power=power) for power in (reading.power, 3 - reading.power)]
+    hosts = [host for whole in wholes for host in whole.parts or [whole]]
+    if host := next((each for each in hosts if each.agrees(printed, study.samples)), None):
+        return against_radius(
+            replace(claim, note=f"It is the number for {listing(host.ngm.model.infected)}."), study, host, printed
+        )
+    shares = _shares(reading)
+
+    def placed(formula: Expr) -> tuple[str, Expr] | None:
+        return next((x for x in shares if reading.agrees(formula, study.samples, partial(reading.printed, x[1]))), None)
+
+    if found := placed(printed):
+        return replace(claim, note=found[0]).equal(printed, found[1], given=shown(study.given))
+    if reading.parts or len(_routes(reading.ngm)) == len(parts) == 1:
+
+        def distance(host: Reading) -> tuple[int, bool]:
+            names = set(symbols_in([*host.ngm.F, *host.ngm.V]))
+            return len(leaves(printed) ^ names), host.power != likely_power(host, printed)
+
+        return against_radius(claim, study, min(hosts, key=distance), printed)
+    # One population, or hosts that infect each other. R0 can be shared out in many ways, so judge the parts together.
+    others = [x for each, x in parts.items() if each != label]
+    for power in (1, 2):
+        if (radius := reading.ngm.formula(power)) is None:
+            break
+        for word, rest in (("sum", radius - sp.Add(*others)), ("product", radius / sp.Mul(*others))):
+            if vanishes(substitute(printed - rest, study.given.fixed)):
+                note = f"The {word} of the printed parts is the spectral radius{', squared' * (power == 2)}."
+                return replace(claim, note=note).equal(printed, rest, given=shown(study.given))
+            if others and all(map(placed, others)) and (found := placed(rest)):
+                return _against_share(claim, study, reading, printed, found[1])
+    return undecided(
+        claim,
+        "It is no route's share of R0 and no entry of the next-generation matrix, and the parts do not add or "
+        "multiply to R0. But R0 can be shared out in many ways.",
+    )
+
+
+def _against_share(claim: Claim, study: Study, reading: Reading, printed: Expr, share: Expr) -> Finding:
+    return unless_doubtful(claim, study, reading, printed) or claim.equal(
+        printed, share, given=shown(study.given), fault=_MISPRINTED
+    )
+
+
+def _routes(ngm: NextGeneration) -> list[tuple[int, int, Expr]]:
+    return [(i, j, term) for (i, j), x in ngm.F.todok().items() for term in sp.Add.make_args(x)]
+
+
+def _shares(reading: Reading) -> list[tuple[str, Expr]]:
+    """What else papers give a number of its own: some of the routes, or one entry of the next-generation matrix."""
+    ngm, routes = reading.ngm, _routes(reading.ngm)
+    found = [("It is an entry of the next-generation matrix.", entry) for entry in ngm.K.values()]
+    subsets = chain.from_iterable(combinations(routes, size) for size in range(1, len(routes)))
+    for chosen in islice(subsets, MOST_ROUTE_SETS):
+        part = NextGeneration(ngm.model, ngm.point)
+        part.F = sum((sp.SparseMatrix(*ngm.F.shape, {(i, j): x}) for i, j, x in chosen), sp.zeros(*ngm.F.shape))
+        sources = listing(ngm.model.infected[j] for j in sorted({j for _, j, _ in chosen}))
+        formulas = (part.formula(power) for power in (1, 2))
+        found += [(f"It is the share of R₀ that comes from {sources}.", x) for x in formulas if x is not None]
+    return found
