@@ -9,7 +9,7 @@ import sympy as sp
 from ..algebra.expressions import Name, derivative, leaves, let, substitute
 from ..algebra.regions import When
 from ..audit.findings import Fault, Step
-from ..display.typeset import listing, spoken
+from ..display.typeset import listing
 from ..models.equilibria import equilibria
 from ..models.model import Model
 from ..models.stability import coefficients, lienard_chipart
@@ -62,9 +62,8 @@ def _small_hurwitz(s: Setting, model: Model) -> Proof:
 def _linear(s: Setting, model: Model) -> Proof:
     if any(leaves(x) & set(model.states) for x in model.jacobian()):
         raise Unproved("the block is linear")
-    many = len(model.states) > 1
-    names = listing(model.states) if many else spoken(model.states[0])
-    text = f"With the others at the equilibrium, {names} {'obey stable linear equations' if many else 'obeys a stable linear equation'}."
+    obeys = "obey stable linear equations" if len(model.states) > 1 else "obeys a stable linear equation"
+    text = f"With the others at the equilibrium, {listing(model.states)} {obeys}."
     (stable,) = _hurwitz(s, model).steps
     return Proof([Step(text, stable.relations, given=stable.given)])
 

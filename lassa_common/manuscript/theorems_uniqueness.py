@@ -8,6 +8,7 @@ from sympy import Expr
 
 from ..algebra.expressions import Name, leaves, let, substitute
 from ..algebra.linear import determinant, vanishes
+from ..algebra.polynomials import tidy
 from ..algebra.regions import When
 from ..audit.findings import Fault, Step, same
 from ..display.typeset import listing
@@ -79,9 +80,12 @@ def _one_solution(s: Setting, block: list[Name], system: list[Expr], pivot: Expr
     named = [let(f"c{power}", s.short(x)) for power, x in enumerate(c)]
     polynomial = sp.Add(*(name * u**power for power, name in enumerate(named)))
     steps = [Step("At an equilibrium put", defined(let(u.name, pivot)))]
-    rests = [x / polynomial for x in substitute(system, formulas) if not vanishes(x)]
+    rests = [tidy(x / polynomial) for x in substitute(system, formulas) if not vanishes(x)]
+    # What is left of each equation is P times a quantity whose factors never vanish.
+    factors = {part.as_base_exp()[0] for x in rests for part in sp.Mul.make_args(x)}
+    signed = [above(x) if s.given.proves(above(x)) else below(x) for x in sorted(factors, key=sp.default_sort_key)]
     text = f"Then {listing(block)} are positive functions of u."
-    steps.append(s.step(text, positive.relations, [above(x**2) for x in rests], given=given))
+    steps.append(s.step(text, positive.relations, signed, given=given))
     steps += [*shown, *s.display("One equation is left, P = 0, with", defined(let("P", polynomial), *named))]
     for lower, higher in zip(c[1:-2], c[2:-1], strict=True):
         if not (s.given & s.supercritical).proves(below(lower)):
