@@ -93,7 +93,8 @@ def hypotheses(finding: Entry) -> str:
 def remedy(finding: Entry) -> str:
     """What is true in place of a claim that fails."""
     condition, instead = finding["tex"]["condition"], finding["tex"]["instead"]
-    return joined(condition and f"The claim holds for {condition}.", instead and f"We find instead {large(instead)}.")
+    opening = f"The claim holds for {condition}." if condition else ""
+    return joined(opening, instead and f"{'In general we find' if condition else 'We find instead'} {large(instead)}.")
 
 
 def witness_point(finding: Entry) -> str:

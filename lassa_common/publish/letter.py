@@ -111,7 +111,7 @@ class Letter:
         """The notebook's words, or else each confirmed claim: by its place, unless another there is not confirmed."""
         if words := self.about.get("holds"):
             count = sum(bool(markup.caveats(x)) for x in self.confirmed)
-            caveat = f"The appendix gives what {count} of the confirmations depend{'s' * (count == 1)} on."
+            caveat = f"The appendix gives the provisos on {count} of the confirmed claims."
             return joined(prose(words), count and caveat)
         doubtful = {x["where"] for x in self.findings if x["verdict"] != "confirmed"}
         names = {
@@ -192,10 +192,12 @@ class Letter:
     def _compared(self, finding: Entry) -> tuple[str, str]:
         forms, against = finding["tex"]["forms"], finding["tex"]["against"]
         stated, found = prose(finding["claim"]), joined(cards.repair(finding, brief=True), cards.remedy(finding))
+        if finding["cause"] not in self.about.get("causes", ()):  # no paragraph speaks for them all
+            found = joined(found, self.once(prose(finding["explanation"])))
         if len(forms) > ENTRIES_IN_A_ROW or any(form["long"] for form in forms):
             return stated, joined(found, "The appendix has both forms.")
         if not forms:
-            return stated, found
+            return stated, joined(found, self._forms(finding, 0))
         self._told.add(f"forms of {finding['id']}")
         if cards.is_number(finding):  # the claim has the printed one
             return stated, joined(found, f"We derive ${forms[0]['derived']}$.")
