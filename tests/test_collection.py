@@ -46,11 +46,33 @@ def test_the_schema_rejects_a_verdict_that_lacks_its_parts():
 @pytest.mark.parametrize("paper", PAPERS)
 def test_the_opening_agrees_with_the_record(paper):
     opening, findings = read(paper).cells[0].source, read_record(paper)["findings"]
-    assert f"**Of {len(findings)} claims: {tally(findings)}.**" in opening
-    listed = dict(re.findall(r"(?m)^\| `(\S+)` \| (\w+) \|", opening))
-    assert listed == {key: FINDINGS[key]["verdict"] for key in listed}
-    grave = {finding["cause"] for finding in findings if finding["impact"] == "conclusion"}
-    assert grave and grave <= {FINDINGS[key]["cause"] for key in listed}
+    theirs = [finding for finding in findings if finding["whose"] == "paper"]
+    assert f"**Of the paper's {len(theirs)} claims: {tally(findings)}.**" in opening
+    listed = dict(re.findall(r"(?m)^\| `(\S+)` \| (\w+)", opening))
+    assert listed and listed == {key: FINDINGS[key]["verdict"] for key in listed}
+    grave = {finding["cause"] for finding in theirs if finding["impact"] == "conclusion"}
+    assert grave <= {FINDINGS[key]["cause"] for key in listed}
+
+
+def test_a_finding_that_changes_a_conclusion_has_a_realistic_example():
+    grave = [x for x in FINDINGS.values() if x["whose"] == "paper" and x["impact"] == "conclusion" and x["witness"]]
+    assert grave and [finding["id"] for finding in grave if not finding["example"]] == []
+
+
+@pytest.mark.parametrize("paper", PAPERS)
+def test_a_record_has_realistic_values_and_errata_for_the_papers_own_claims(paper):
+    record = read_record(paper)
+    assert record["realistic"]["rows"] and record["errata"]
+    assert {FINDINGS[row["id"]]["whose"] for row in record["errata"]} == {"paper"}
+
+
+@pytest.mark.parametrize("paper", PAPERS)
+def test_the_cells_in_sight_are_short_and_every_parameter_has_a_meaning(paper):
+    code = [cell for cell in read(paper).cells if cell.cell_type == "code" and not cell.metadata.get("tags")]
+    shown = [cell.source for cell in code if not cell.metadata.get("jupyter", {}).get("source_hidden")]
+    assert [x for x in shown if len(x.splitlines()) > 16 or "audit.figure(" in x or "audit.record(" in x] == []
+    record = read_record(paper)
+    assert all(record["names"][key].get("meaning") for key in record["parameters"].keys() & record["names"].keys())
 
 
 def test_every_id_is_published_and_none_has_disappeared():
