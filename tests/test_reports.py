@@ -116,6 +116,14 @@ def test_a_verdict_is_shown_with_what_it_depends_on(derived, monkeypatch):
     assert all(f"{finding.verdict} (on the intended model; taking x = 0)" in each for each in shown)
 
 
+def test_bibtex_is_ascii(monkeypatch):
+    records = {paper: RECORDS[paper] for paper in PAPERS}
+    monkeypatch.setattr(cite, "read_record", records.get)
+    entries = [cite.citation(x["id"], bibtex=True) for record in records.values() for x in record["findings"]]
+    assert [each for each in entries if not each.isascii()] == []
+    assert r"R{$_0$}" in "".join(entries) and r"{$\sigma$}" in "".join(entries)
+
+
 def test_an_abbreviation_is_defined_where_it_is_first_used():
     inner = la.let("k", a + b)
     outer = la.let("q", inner * c)

@@ -1,11 +1,22 @@
 """Citations of findings, from the records that ship with the package."""
 
+from ..audit.spelling import ascii_name
 from ..display import markup
 from ..errors import InputError, nearest
 from .collection import PAPERS, read_record
 
 AUTHOR = "The lassa-audit contributors"
-_TEX = {character: "\\" + character for character in "&%#_$"}
+_SIGNS = {"<": "<", ">": ">", "≤": r"\le", "≥": r"\ge", "≠": r"\ne", "−": "-", "′": "'"}
+
+
+def _tex(letter: str) -> str:
+    """Plain BibTeX takes no Greek, subscripts or signs."""
+    spelt = ascii_name(letter)
+    if letter in _SIGNS:
+        return f"{{${_SIGNS[letter]}$}}"
+    if letter.isascii() or not spelt.isascii():
+        return "\\" * (letter in "&%#_$") + letter
+    return f"{{$\\{spelt}$}}" if len(spelt) > 1 else f"{{$_{spelt}$}}"
 
 
 def citation(finding_id: str, bibtex: bool = False) -> str:
@@ -27,5 +38,5 @@ def citation(finding_id: str, bibtex: bool = False) -> str:
         "version": version,
         "note": f"Audit of ``{paper}'', {finding['where']}.{ours}",
     }
-    lines = [f"  {key} = {{{value.translate(str.maketrans(_TEX))}}}" for key, value in fields.items()]
+    lines = [f"  {key} = {{{''.join(map(_tex, value))}}}" for key, value in fields.items()]
     return f"@misc{{lassa-audit:{finding_id.replace('/', ':')},\n" + ",\n".join(lines) + "\n}"
