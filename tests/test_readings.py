@@ -140,4 +140,4 @@ def test_greek_with_a_bare_subscript_is_typeset_and_keeps_its_id():
     )
     paper, (entry,) = findings(source)
     assert list(map(la.tex, paper.model.parameters)) == [r"\beta_{n1}", r"\mu_{h}"]
-    assert entry["id"] == "paper/sensitivity-betan1"
+    assert (entry["id"], entry["where"]) == ("paper/sensitivity-betan1", "the index of β_n1")

@@ -55,7 +55,7 @@ def let(name: str, definition: Expr, tex: str = "") -> Name:
 def as_typed(expr: Any) -> Any:
     """The expression with each float as the number that was typed: 0.1 is a tenth, and 1/3 a third."""
     expr = sp.S(expr)
-    if not (floats := expr.atoms(sp.Float)):
+    if expr.is_Rational or not (floats := expr.atoms(sp.Float)):
         return expr
     if isinstance(expr, sp.Rel):
         return expr.func(*map(as_typed, expr.args), evaluate=False)

@@ -14,6 +14,7 @@ from sympy import Expr
 from .budget import TooLarge
 from .evaluate import exactly, truth
 from .expressions import Name, Values, as_typed, leaves, substitute, symbols_in, unfold
+from .linear import vanishes
 from .prover import proves
 
 Point = dict[Name, Any]
@@ -111,7 +112,10 @@ class When:
         if relation not in self._proved:
             fixed = substitute(relation, self.fixed)
             try:
-                proved = (not leaves(fixed) and truth(fixed, exactly({}))) or proves(fixed, self.hypotheses)
+                if fixed.rel_op == "==":
+                    proved = vanishes(fixed.lhs - fixed.rhs)
+                else:
+                    proved = (not leaves(fixed) and truth(fixed, exactly({}))) or proves(fixed, self.hypotheses)
                 if not proved and (whole := unfold(fixed)).has(sp.Max, sp.Min):
                     proved = (smooth := self.without_kinks(whole)) != whole and self.proves(smooth)
             except (ZeroDivisionError, TooLarge):

@@ -54,7 +54,7 @@ class _Tex(LatexPrinter):
             return name.tex
         if name.name.endswith("_star"):
             return self._print_Name(Name(name.name.removesuffix("_star"))) + "^{*}"
-        head, *tail = re.findall(r"^[A-Za-z]+|[A-Za-z0-9]+", name.name)
+        head, *tail = re.findall(r"^[A-Z](?=[a-z]\d*$)|^[A-Za-z]+|[A-Za-z0-9]+", name.name)  # Sh is S with an h
         base = rf"\mathit{{{head}}}" if len(head) == 2 and not _GREEK.fullmatch(head) else _word(head)
         return f"{base}_{{{','.join(map(_word, tail))}}}" if tail else base
 
@@ -175,13 +175,16 @@ def spoken(name: Name | str) -> str:
         variants = {"vartheta": "ϑ", "varpi": "ϖ", "varphi": "φ", "varrho": "ϱ", "varepsilon": "ε", "phi": "ϕ"}
         return variants.get(word[0]) or unicodedata.lookup(f"GREEK {case} LETTER {letter}")
 
-    head, mark, subscript = str(name).partition("_")
+    split = re.match(r"\\([A-Za-z]+)_", getattr(name, "tex", ""))  # as for muh, if it was typed as μh
+    glued = split and re.fullmatch(f"({split[1]})([A-Za-z].*)", str(name))
+    head, mark, subscript = (glued[1], "_", glued[2]) if glued else str(name).partition("_")
     return re.sub("[A-Za-z]+", greek, head).translate(str.maketrans("0123456789", "₀₁₂₃₄₅₆₇₈₉")) + mark + subscript
 
 
 def sentence(expr: Any) -> str:
     """A formula for a sentence, with its abbreviations kept: β·S·I."""
-    plain = re.sub(r"[A-Za-z]\w*", lambda name: spoken(name[0]), _Text().doprint(expr))
+    names = {name.name: name for name in sp.S(expr).free_symbols}
+    plain = re.sub(r"[A-Za-z]\w*", lambda word: spoken(names.get(word[0], word[0])), _Text().doprint(expr))
     return plain.replace("**", "^").replace("*", "·").replace(" - ", " − ").replace("<=", "≤").replace(">=", "≥")
 
 

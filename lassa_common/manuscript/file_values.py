@@ -8,7 +8,7 @@ from decimal import Decimal
 import sympy as sp
 from sympy import Expr
 
-from ..algebra.evaluate import number
+from ..algebra.evaluate import floats, number
 from ..algebra.expressions import Name, Values, leaves, substitute, symbols_in
 from ..audit.spelling import digits, exact
 from ..errors import InputError, nearest
@@ -27,8 +27,12 @@ class Rounding:
 
     def values(self, shifts: Values) -> dict[Name, float]:
         """The values that change when each decimal moves by its shift, from -1 to 1."""
-        at = {name: x + half * sp.Rational(f"{shifts.get(name, 0):.9f}") for name, (x, half) in self.decimals.items()}
-        return {name: number(formula, at) for name, formula in self.formulas.items() if leaves(formula)}
+        moved = {name for name, shift in shifts.items() if shift}
+        changed = {name: formula for name, formula in self.formulas.items() if leaves(formula) & moved}
+        at = {
+            x: self.decimals[x][0] + self.decimals[x][1] * float(shifts.get(x, 0)) for x in symbols_in(changed.values())
+        }
+        return dict(zip(changed, floats(changed.values(), at).tolist(), strict=True))
 
     def allows(self, values: Values) -> bool:
         """Whether each value is strictly between the ends that its own decimals give."""

@@ -45,7 +45,7 @@ def judge_printed(audit: Audit, study: Study, *sections: str) -> list[Finding]:
     found = []
     for section in (each for each in sections if each in study.paper.printed and each in JUDGES):
         for key in finding_keys({section: study.paper.printed[section]}):
-            claim = study.claim(audit, key, statement(key))
+            claim = study.claim(audit, key, statement(study.paper, key))
             try:
                 finding = budget.within(6 * budget.SYMBOLIC_SECONDS, lambda: _charitably(audit, study, section, key))  # noqa: B023
                 reason = "The check ran out of time."
@@ -64,14 +64,14 @@ def _theorems(audit: Audit, study: Study, keys: list[str]) -> list[Finding]:
     if study.steady and study.ngm:
         return [each for each in judge_theorems(audit, study) if each.entry["id"].partition("/")[2] in keys]
     tried = NEEDS_REST if study.averaged else "This needs a disease-free equilibrium and its R0; see the warnings."
-    return [study.claim(audit, key, statement(key), tried=tried).holds() for key in keys]
+    return [study.claim(audit, key, statement(study.paper, key), tried=tried).holds() for key in keys]
 
 
 def _charitably(audit: Audit, study: Study, section: str, key: str) -> Finding:
     judge, formulas = JUDGES[section], list(formulas_in(study.paper.printed[section]))
     if UNKNOWN_R0 in symbols_in(formulas):
         tried = "It uses R0, which is not printed and for which we have no formula."
-        return study.claim(audit, key, statement(key), tried=tried).holds()
+        return study.claim(audit, key, statement(study.paper, key), tried=tried).holds()
     finding = judge(audit, study, key)
     if finding.verdict == "refuted" and not study.understood:
         tried = "It fails under one reading, and we could not try the others; see the warnings."

@@ -33,18 +33,21 @@ _SECTIONS = {
 }
 
 
-def _in_words(key: str) -> str:
+def _in_words(paper: Paper, key: str) -> str:
     stem, _, rest = key.partition("-")
-    return _WORDS.get(key) or (f"the index of {spoken(rest)}" if stem == "sensitivity" else f"the number for {rest}")
+    names = {name.name: name for name in paper.printed.get("sensitivity", ())}
+    return _WORDS.get(key) or (
+        f"the index of {spoken(names[rest])}" if stem == "sensitivity" else f"the number labelled {rest}"
+    )
 
 
 def place(paper: Paper, key: str) -> str:
     """A place given for a whole section, such as `sensitivity: Table 2`, serves each of its findings."""
     stem, _, rest = key.partition("-")
     shared = rest and paper.where.get(_SECTIONS.get(stem, ""))
-    return paper.where.get(key) or (f"{shared}, {_in_words(key)}" if shared else _in_words(key))
+    return paper.where.get(key) or (f"{shared}, {_in_words(paper, key)}" if shared else _in_words(paper, key))
 
 
-def statement(key: str) -> str:
+def statement(paper: Paper, key: str) -> str:
     """For a claim that no judge could take up."""
-    return f"The printed result on {_in_words(key)} holds."
+    return f"The printed result on {_in_words(paper, key)} holds."

@@ -12,7 +12,7 @@ import sympy as sp
 from scipy.optimize import lsq_linear
 from sympy import Expr
 
-from ..algebra.expressions import Name, Values, as_typed
+from ..algebra.expressions import Name, Values
 from ..algebra.regions import When
 from ..audit.claims import Claim, gives_digits
 from ..audit.findings import Fault, Finding
@@ -122,7 +122,7 @@ def _unround(
         return {
             name: y
             for name, x in changed.items()
-            if (y := as_typed(float(f"{x:.{figures}g}"))) != values[name] and name in values
+            if (y := sp.Rational(f"{x:.{figures}g}")) != values[name] and name in values
         }
 
     def at(shifts: np.ndarray) -> np.ndarray:

@@ -78,7 +78,7 @@ def judge_matrix(audit: Audit, study: Study, key: str) -> Finding:
         if _agree(study, printed, other) and not _agree(study, printed, derived):
             derived, claim.note = other, note
     why = "Some of its entries do not follow from the equations."
-    fault = Fault("result", f"{_NAMES[key].partition(' at')[0].capitalize()} is misprinted", why)
+    fault = Fault("result", f"{'The Jacobian' if key == 'jacobian' else key} is misprinted", why)
     return _unless_open(claim, study, claim.equal(printed, derived, given=shown(study.given), fault=fault), derived)
 
 

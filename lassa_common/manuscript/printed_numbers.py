@@ -53,6 +53,10 @@ def _meanings(study: Study, reading: Reading, parameter: Name | None, digits: st
     if study.averaged:
         yield from _seasonal(study, reading, parameter)
     yield replace(_of_reading(study, reading, parameter), note=note, caveat=caveat)
+    if study.averaged and study.results.r0 and parameter is None:
+        along = "This is for F and V averaged along the periodic disease-free solution."
+        mean = Computed(lambda at: [at_values.periodic(study, at).of_mean_matrices() ** reading.power])
+        yield replace(mean, note=along, caveat="for averaged F and V")
     if parameter and study.settled and reading.agrees(printed["r0"], study.samples):
         yield _of_formula(printed["r0"], parameter, f"It is the index of the printed formula. {note}".strip())
     if parameter and (formula := reading.ngm.dominant(values)) is not None:
@@ -104,13 +108,6 @@ def _seasonal(study: Study, reading: Reading, parameter: Name | None) -> Iterato
         yield Computed(lambda _: [0], doubtful=True)
         return
     yield Computed(of_periodic, note="This is for the periodic R₀.")
-    if parameter is None:
-        note = "This is for F and V averaged along the periodic disease-free solution."
-        mean = Computed(lambda at: [at_values.periodic(study, at).of_mean_matrices() ** reading.power], note=note)
-        if not math.isclose(
-            mean.at(study.values)[0], _of_reading(study, reading, None).at(study.values)[0], rel_tol=1e-6
-        ):
-            yield replace(mean, caveat="for averaged F and V")
 
 
 def judge_direction(audit: Audit, study: Study, key: str) -> Finding:

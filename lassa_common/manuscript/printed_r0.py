@@ -27,7 +27,7 @@ from .threshold_gap import wrong_side
 
 SQUARED = "This is for the square of the spectral radius, a common convention with the same threshold."
 AVERAGED = "This is for the model averaged over a period."
-_CAUSE = "The printed R₀ does not follow from the equations"
+_CAUSE = "A printed reproduction number does not follow from the equations"
 
 
 def judge_r0(audit: Audit, study: Study, key: str) -> Finding:
