@@ -68,7 +68,8 @@ class Limits:
             first = terms(odes[group[0]], s.states)
             # Births that are written as the sum of all deaths become a constant.
             forms = [odes[group[0]] + x * (size - total) for x in [0, *(first[y] for y in group[1:] if y in first)]]
-            odes[group[0]] = min(forms, key=lambda form: (not self._feeds(group[0], form), len(terms(form, s.states))))
+            usable = [form for form in forms if self._feeds(group[0], form)] or forms
+            odes[group[0]] = min(usable, key=lambda form: len(terms(form, s.states).keys() & group[1:]))
         collected = {x: sp.Add(*(k * c for k, c in terms(rate, s.states).items())) for x, rate in odes.items()}
         return Model(collected, s.infected)
 
@@ -156,8 +157,8 @@ class Limits:
         s = self.setting
         steps = [*self._domain[0], *self.constant_totals, *(self.totals[x[0]] for x in self.capped)]
         done = {x for group in self.held + self.capped for x in group}
-        for group in s.populations * len(s.populations):
-            if group[0] not in done:
+        for group in [*s.populations, *s.populations, *([x] for x in s.states)] * 3:
+            if done.isdisjoint(group):
                 with suppress(Unproved):
                     steps.append(self._drains(group, done))
                     done |= set(group)
@@ -170,6 +171,10 @@ class Limits:
         parts = terms(s.growth(group), s.states)
         inflow = sp.Add(*(kind * x for kind, x in parts.items() if leaves(kind) & set(s.states) <= done))
         losses = {x: -parts.get(x, sp.S.Zero) for x in group}
+        if len(group) == 1 and (crowding := parts.get(group[0] ** 2)) is not None:
+            bound = inflow - losses[group[0]] * group[0] + crowding * group[0] ** 2
+            text = f"{total_of(group)} is bounded, since its inflow is, and crowding checks its growth."
+            return s.step(text, at_most(s.growth(group), bound), above(-crowding))
         return s.step(
             f"{total_of(group)} is bounded, since its inflow is, and it is lost at a positive rate.",
             at_most(s.growth(group), inflow - sp.Add(*(x * loss for x, loss in losses.items()))),

@@ -33,7 +33,7 @@ def volterra_rate(
 
     def g(kind: Expr) -> Name:
         ratio = kind / substitute(kind, centre)
-        return let("g", volterra.g(ratio), rf"g\!\left({tex(ratio)}\right)")
+        return let("g", volterra.g(kind, centre), rf"g\!\left({tex(ratio)}\right)")
 
     falling = [kind for kind, side in signs.items() if side]
     named = [let(f"a{k}", _plain(s, -coefficients[kind], known)) for k, kind in enumerate(falling, 1)]
@@ -47,7 +47,7 @@ def volterra_rate(
         between = at_least((1 - ratio) * (ratio - state / centre[state]))
         text = "A saturating factor's ratio lies between 1 and that of its state, so it has the smaller g."
         steps.append(s.step(text, between, at_least(exact[factor]), given=[region]))
-    return [*steps, s.step("Each a is positive, so L′ ≤ 0.", map(above, named), given=[region])], falling
+    return [*steps, s.step("Each a is positive, so L′ ≤ 0.", map(above, [*named, *exact]), given=[region])], falling
 
 
 def _plain(s: Setting, expr: Expr, region: When) -> Expr:

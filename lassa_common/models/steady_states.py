@@ -5,6 +5,7 @@ every positive equilibrium becomes a claim about the sign of a rational function
 """
 
 from collections.abc import Sequence
+from functools import lru_cache
 
 from sympy import Expr
 
@@ -13,6 +14,11 @@ from ..algebra.polynomials import Polynomial, Ring, tidy
 from ..algebra.prover import plain_sign, replace
 
 MAX_TERMS = 1500
+
+
+@lru_cache(maxsize=20_000)
+def _size(expr: Expr) -> int:
+    return 1 + sum(map(_size, expr.args))
 
 
 def eliminate(
@@ -46,7 +52,7 @@ def eliminate(
                     if direction or not every:
                         positive = direction * plain_sign(offset, ring) < 0
                         spread = sum(other[index] > 0 for other in degrees) > 1
-                        rank = (not positive, not direction, spread, len(each), preference, row)
+                        rank = (not positive, not direction, spread, len(each), len(slope), preference, row)
                         pivots.append((rank, index, -offset, slope))
         if not pivots:
             break
@@ -58,5 +64,6 @@ def eliminate(
         return None
     formulas: dict[Name, Expr] = {}
     for name, top, bottom in reversed(solved):
-        formulas[name] = tidy(substitute(ring.expression(top) / ring.expression(bottom), formulas))
+        nested = substitute(tidy(ring.expression(top) / ring.expression(bottom)), formulas)
+        formulas[name] = min(tidy(nested), nested, key=_size)
     return formulas, [ring.expression(each) for each in left]

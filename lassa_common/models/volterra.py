@@ -17,8 +17,10 @@ from .model import Model
 from .structure import terms
 
 
-def g(ratio: Expr) -> Expr:
-    return ratio - 1 - sp.log(ratio)
+def g(kind: Expr, centre: Values) -> Expr:
+    """g(h/h*). The logarithm of each factor's ratio is a name of its own, since the identity holds for any value."""
+    powers = [x.args if x.is_Pow else (x, 1) for x in sp.Mul.make_args(kind)]
+    return kind / substitute(kind, centre) - 1 - sp.Add(*(n * Name(f"ln {base}", "real") for base, n in powers))
 
 
 def sign(expr: Expr, region: When) -> int | None:

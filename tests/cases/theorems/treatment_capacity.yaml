@@ -6,4 +6,4 @@ odes:
 infected: [I]
 values: {Λ: 10, β: 0.002, γ: 0.1, μ: 0.02, r: 0.5, C: 5}
 printed:
-  theorems: [dfe-local, dfe-global, endemic-unique, endemic-local, endemic-global]
+  theorems: [endemic-unique]

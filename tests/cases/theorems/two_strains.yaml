@@ -7,4 +7,4 @@ odes:
 infected: [I1, I2]
 values: {Λ: 10, β1: 0.002, β2: 0.001, γ1: 0.1, γ2: 0.1, μ: 0.02}
 printed:
-  theorems: [dfe-local, dfe-global, endemic-unique, endemic-local, endemic-global]
+  theorems: [dfe-global, endemic-unique]

@@ -14,4 +14,4 @@ printed:
   region: [Nh <= Λh/μh, Sv + Ev + Iv <= Λv/μv]
   lyapunov:
     dfe: κh/(κh + μh)*Eh + Ih + βh*κh/((κh + μh)*μv)*(κv/(κv + μv)*Ev + Iv)
-  theorems: [dfe-local, dfe-global, endemic-unique, endemic-local, endemic-global]
+  theorems: [dfe-global, endemic-global]

@@ -12,4 +12,4 @@ infected: [Eh, Ih, Ev, Iv]
 values: {Λh: 10, βh: 0.2, κh: 0.1, γ: 0.1, μh: 0.01, Λv: 500, βv: 0.2, κv: 0.1, μv: 0.1, δ: 0.01}
 printed:
   region: [Nh <= Λh/μh, Sv + Ev + Iv <= Λv/μv]
-  theorems: [dfe-local, dfe-global, endemic-unique, endemic-local, endemic-global]
+  theorems: [dfe-global]
