@@ -27,9 +27,9 @@ def test_the_verdicts_and_their_witnesses(case):
     assert not [each for each in paper.warnings + [x["explanation"] for x in entries] if "be carried out" in each]
     names = {x.name: {"kind": x.range} for x in paper.model.parameters}
     odes = [[state.name, text(rate)] for state, rate in paper.model.odes.items()]
-    zeros = {name.name: "0" for name, x in paper.values.items() if x == 0}
+    values = {name.name: x for name, x in paper.values.items()}
     for entry in entries:
-        recheck({"models": {"printed": odes}, "names": names, "shown_values": zeros}, entry)
+        recheck({"models": {"printed": odes}, "names": names, "parameters": values}, entry)
 
 
 @pytest.mark.parametrize(

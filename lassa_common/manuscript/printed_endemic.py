@@ -60,7 +60,7 @@ def _in_numbers(claim: Claim, study: Study, numbers: dict[Name, str]) -> Finding
         fault = replace(_MISPRINTED, why="Exact solving at the file's values gives no equilibrium with infection.")
         return claim.reads("an endemic equilibrium", "none", basis="numeric", fault=fault)
     meanings = [Computed(nearest, note=unsure, doubtful=True)] * (not sure)
-    meanings.append(Computed(nearest, note="It is right at the file's values."))
+    meanings.append(Computed(nearest))
     digits = {tex(state): x for state, x in numbers.items()}
     return judge_digits(replace(claim, tried=unsure), digits, meanings, study.values, study.paper.rounding)
 

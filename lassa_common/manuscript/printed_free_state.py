@@ -47,7 +47,7 @@ def _in_numbers(claim: Claim, study: Study, numbers: dict[Name, str]) -> Finding
     if not study.values:
         return undecided(claim, NO_VALUES)
     digits = {tex(state): x + ".0" * (len(x) == 1) for state, x in numbers.items()}  # a 1 is no rounded 1.4
-    meanings = [Computed(partial(sizes, point), note="It is right at the file's values.") for point in study.points]
+    meanings = [Computed(partial(sizes, point)) for point in study.points]
     claim = replace(claim, tried="At the file's values no disease-free state is real and non-negative.")
     return judge_digits(claim, digits, meanings, study.values, study.paper.rounding)
 
