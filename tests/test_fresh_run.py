@@ -4,6 +4,7 @@ import hashlib
 import json
 import re
 from html.parser import HTMLParser
+from itertools import zip_longest
 from urllib.parse import unquote
 
 import libsbml
@@ -70,9 +71,12 @@ def test_the_committed_reports_are_those_of_a_fresh_run(out):
 @pytest.mark.parametrize("paper", PAPERS)
 def test_the_notebook_and_its_provenance(out, paper):
     def without_pixels(path):
-        return re.sub(r'"image/png": "[^"]*"', "", json.dumps(nbformat.read(path, as_version=4), sort_keys=True))
+        """As lines: pytest would take many minutes to show how two such long strings differ."""
+        text = json.dumps(nbformat.read(path, as_version=4), sort_keys=True, indent=0)
+        return re.sub(r'"image/png": "[^"]*"', "", text).splitlines()
 
-    assert without_pixels(out / f"{paper}.ipynb") == without_pixels(notebook_path(paper))
+    for fresh, committed in zip_longest(without_pixels(out / f"{paper}.ipynb"), without_pixels(notebook_path(paper))):
+        assert fresh == committed, "run `make refresh`"
     provenance = load(out / "provenance" / f"{paper}.json")
     assert provenance["notebook_sha256"] == hashlib.sha256(notebook_path(paper).read_bytes()).hexdigest()
     assert provenance["libraries"]["sympy"] == sp.__version__
