@@ -19,7 +19,8 @@ from lassa_common.algebra.expressions import Name
 from lassa_common.audit.record import Audit
 from lassa_common.display.typeset import text
 from lassa_common.manuscript.printed_theorems import THEOREMS, judge_theorems
-from lassa_common.manuscript.theorem_setting import Setting, Unproved
+from lassa_common.manuscript.theorem_arguments import Unproved
+from lassa_common.manuscript.theorem_setting import Setting
 from lassa_common.models.equilibria import equilibria
 
 

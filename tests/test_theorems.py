@@ -39,7 +39,7 @@ def test_verdicts_and_witnesses(name):
     assert {key: each["verdict"] for key, each in case(name).items()} == EXPECTED[name]
 
 
-@pytest.mark.parametrize("seed", [6, 10])
+@pytest.mark.parametrize("seed", [6, 11])
 def test_no_proof_is_contradicted_on_a_random_model(seed):
     assert "confirmed" in examine(seed, draws=2).values()
 

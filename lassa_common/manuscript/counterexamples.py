@@ -17,7 +17,8 @@ from ..models.disease_free import locate
 from ..models.equilibria import equilibria
 from ..models.model import Model
 from .margin_search import Margin, failure, hunt
-from .theorem_setting import Setting, above, at_least, at_most, below
+from .theorem_arguments import above, at_least, at_most, below
+from .theorem_setting import Setting
 
 MAX_WITNESS = 12  # states in a matrix whose determinant a witness may have to write out
 

@@ -19,7 +19,8 @@ from ..display.typeset import listing, spoken, tex
 from ..models.model import Model
 from ..models.stability import coefficients, leading_minors, lienard_chipart
 from ..models.structure import terms, upstream
-from .theorem_setting import Proof, Setting, Unproved, above, at_least, at_most, defined, parts_of, total_of
+from .theorem_arguments import Proof, Unproved, above, at_least, at_most, defined, total_of
+from .theorem_setting import Setting, parts_of
 
 
 class Limits:
@@ -135,7 +136,10 @@ class Limits:
     @cached_property
     def description(self) -> str:
         """The solutions that the global proofs cover."""
-        return "in the paper's region" if self.setting.trusted else self._domain[1]
+        s = self.setting
+        may_stay_empty = any(1 not in terms(s.growth(x), s.states) for x in self.held if x not in s.conserved)
+        where = "in the paper's region" if s.trusted else self._domain[1]
+        return where + ", with every population present" * may_stay_empty
 
     @cached_property
     def _domain(self) -> tuple[list[Step], str]:

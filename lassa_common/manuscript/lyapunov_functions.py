@@ -14,7 +14,8 @@ from ..display.typeset import listing, spoken, tex
 from ..models import volterra
 from ..models.model import Model
 from ..models.structure import terms
-from .theorem_setting import Proof, Setting, Unproved, above, at_least, below, defined
+from .theorem_arguments import Proof, Unproved, above, at_least, below, defined
+from .theorem_setting import Setting
 
 LASALLE = "LaSalle's invariance principle"
 

@@ -21,7 +21,8 @@ from .counterexamples import admissible, example, on_side, refute, steady_values
 from .limit_sets import limits_of
 from .lyapunov_functions import quadratic_rate, volterra_rate
 from .shorthand import UNKNOWN_R0
-from .theorem_setting import Objection, Proof, Setting, Unproved, above, at_least, at_most, defined
+from .theorem_arguments import Objection, Proof, Unproved, above, at_least, at_most, defined
+from .theorem_setting import Setting
 from .theorems_disease_free import linear_weights
 
 T = TypeVar("T")

@@ -9,7 +9,8 @@ from ..algebra.expressions import jacobian, leaves, symbols_in
 from ..algebra.regions import When
 from ..audit.findings import Fault, Step, same
 from .counterexamples import admissible, exactly_zero, example, refute
-from .theorem_setting import Objection, Proof, Setting, Unproved, at_most
+from .theorem_arguments import Objection, Proof, Unproved, at_most
+from .theorem_setting import Setting
 
 
 def closed(printed: list[sp.Rel]) -> list[sp.Rel]:

@@ -22,7 +22,8 @@ from .limit_sets import limits_of
 from .printed_lyapunov import Printed
 from .printed_region import closed, object_to_region, prove_region
 from .study import Study
-from .theorem_setting import Objection, Proof, Setting, Unproved, at_most
+from .theorem_arguments import Objection, Proof, Unproved, at_most
+from .theorem_setting import Setting
 
 T = TypeVar("T")
 BACKSTOP_SECONDS = 30.0  # every search is bounded by a count, and this is only in case one step is slow
@@ -114,9 +115,10 @@ def judge_theorems(audit: Audit, study: Study) -> list[Finding]:
 
 
 def _lyapunov(study: Study, key: str) -> Question:
-    """Where the function uses an R0 that the paper does not print, that may be the radius or its square."""
+    """An R0 that the paper does not print may be the radius, its square, or that of another split."""
     ngm = None if "r0" in study.paper.printed else study.ngm
     formulas = [ngm and ngm.formula(power) for power in (1, 2)]
+    formulas += [study.formula(each) for each in study.open if ngm and each.usual][:4]
     studies = [study, *(study.meaning(x) for x in formulas if x is not None)]
     functions = dict.fromkeys(each.paper.printed["lyapunov"][key] for each in studies)
     function = Printed(tuple(functions), key == "endemic")
@@ -170,7 +172,7 @@ class _Bench:
             return claim.holds(given=s.given, proof=proof.steps, relies_on=proof.relies_on)
         if not isinstance(objection := self._objection(question), Objection):
             return proof + f" A search for {question.sought} found none, which proves nothing." * (objection is None)
-        if not self.study.understood:
+        if not self.study.understood or (self.study.rests_on_guess and question not in THEOREMS.values()):
             return "It fails under one reading of the file, and we could not try the others; see the warnings."
         return self._charitably(claim, question, objection)
 

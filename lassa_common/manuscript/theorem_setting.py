@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Collection, Iterable, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from functools import cached_property
 from typing import Any, TypeVar
 
@@ -16,65 +16,16 @@ from ..algebra.linear import vanishes
 from ..algebra.polynomials import tidy
 from ..algebra.regions import QUICK_TRIES, When
 from ..audit.evidence import step_formula
-from ..audit.findings import Fault, Step
-from ..display.typeset import listing, spoken, width
+from ..audit.findings import Step
+from ..display.typeset import listing, width
 from ..models.model import Model
 from ..models.stability import leading_minors
 from ..models.steady_states import eliminate
 from ..models.structure import blocks, opened, terms, upstream
 from .study import Study
+from .theorem_arguments import Proof, Unproved, above, at_least, at_most, below
 
 T = TypeVar("T")
-
-
-class Unproved(Exception):
-    """A proof stops here. The message completes "We could not show that ..."."""
-
-
-@dataclass
-class Proof:
-    steps: list[Step]
-    relies_on: list[str] = field(default_factory=list)
-    gap: Objection | None = None  # why the claim needs the condition that the proof uses
-
-    def __add__(self, other: Proof) -> Proof:
-        steps = self.steps + [step for step in other.steps if step not in self.steps]
-        return Proof(steps, list(dict.fromkeys(self.relies_on + other.relies_on)), self.gap or other.gap)
-
-
-@dataclass
-class Objection:
-    """Something that a claim implies and that fails, with the premises of the implication."""
-
-    implied: Step
-    fault: Fault
-    premises: Proof = field(default_factory=lambda: Proof([]))
-    condition: When | None = None  # under which the claim may still hold
-
-
-def at_least(left: Any, right: Any = 0) -> sp.Rel:
-    return sp.Ge(left, right, evaluate=False)
-
-
-def at_most(left: Any, right: Any = 0) -> sp.Rel:
-    return sp.Le(left, right, evaluate=False)
-
-
-def above(left: Any, right: Any = 0) -> sp.Rel:
-    return sp.Gt(left, right, evaluate=False)
-
-
-def below(left: Any, right: Any = 0) -> sp.Rel:
-    return sp.Lt(left, right, evaluate=False)
-
-
-def defined(*names: Name) -> list[sp.Rel]:
-    """What abbreviations stand for."""
-    return [sp.Eq(name, name.definition, evaluate=False) for name in names]
-
-
-def total_of(states: Iterable[Name]) -> str:
-    return " + ".join(map(spoken, states))
 
 
 @dataclass

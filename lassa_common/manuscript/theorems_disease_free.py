@@ -10,7 +10,8 @@ from ..display.typeset import LINE_WIDTH, listing, spoken, tex, width
 from ..models.structure import upstream
 from .counterexamples import admissible, example, on_side, refute, steady_values
 from .limit_sets import limits_of, stable_if
-from .theorem_setting import Component, Objection, Proof, Setting, Unproved, above, at_least, at_most, defined
+from .theorem_arguments import Objection, Proof, Unproved, above, at_least, at_most, defined
+from .theorem_setting import Component, Setting
 
 
 def _uninfected(s: Setting) -> list[Expr]:

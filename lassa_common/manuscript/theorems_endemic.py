@@ -17,7 +17,8 @@ from .counterexamples import MAX_WITNESS, admissible, exactly_zero, example, on_
 from .limit_sets import limits_of, stable_if
 from .lyapunov_functions import quadratic_function, volterra_function
 from .margin_search import oscillation
-from .theorem_setting import Objection, Proof, Setting, Unproved, above, at_least, below, defined, parts_of
+from .theorem_arguments import Objection, Proof, Unproved, above, at_least, below, defined
+from .theorem_setting import Setting, parts_of
 from .theorems_uniqueness import object_to_unique, shortfall
 
 MAX_HURWITZ = 5  # states in a block; beyond that the minors are too large to expand

@@ -16,7 +16,8 @@ from ..models.steady_states import eliminate
 from ..models.structure import blocks, terms
 from .counterexamples import MAX_WITNESS, admissible, example, on_side, refute, steady_values
 from .limit_sets import limits_of
-from .theorem_setting import Objection, Proof, Setting, Unproved, above, at_least, at_most, below, defined, parts_of
+from .theorem_arguments import Objection, Proof, Unproved, above, at_least, at_most, below, defined
+from .theorem_setting import Setting, parts_of
 
 _INDEX = "the index theorem for dissipative systems"
 
