@@ -57,6 +57,11 @@ def test_a_proof_writes_out_its_function_and_names_its_theorems():
     assert any(r"c_{I} = \frac{\beta S^{*}}{k_{2}}" in formula for formula in found["tex"]["steps"])
 
 
+def test_uniqueness_is_shown_by_the_plainest_method_that_serves():
+    assert "Descartes' rule of signs" in case("cholera")["endemic-unique"]["relies_on"]
+    assert "the index theorem for dissipative systems" in case("media")["endemic-unique"]["relies_on"]
+
+
 def test_a_witness_carries_its_hypotheses():
     witness = case("leaky_vaccine")["dfe-global"]["witness"]
     assert witness["equilibrium"] == "printed"

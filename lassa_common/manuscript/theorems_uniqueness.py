@@ -6,7 +6,7 @@ from contextlib import suppress
 import sympy as sp
 from sympy import Expr
 
-from ..algebra.expressions import Name, leaves, let, substitute
+from ..algebra.expressions import Name, leaves, let, substitute, unfold
 from ..algebra.linear import determinant, vanishes
 from ..algebra.polynomials import tidy
 from ..algebra.regions import When
@@ -81,7 +81,7 @@ def _one_solution(s: Setting, block: list[Name], system: list[Expr], pivot: Expr
     named = [let(f"c{power}", s.short(x)) for power, x in enumerate(c)]
     polynomial = sp.Add(*(name * u**power for power, name in enumerate(named)))
     steps = [Step("At an equilibrium put", defined(let(u.name, pivot)))]
-    rests = [tidy(x / polynomial) for x in substitute(system, formulas) if not vanishes(x)]
+    rests = [tidy(unfold(x / polynomial)) for x in substitute(system, formulas) if not vanishes(x)]
     # What is left of each equation is P times a quantity whose factors never vanish.
     factors = {part.as_base_exp()[0] for x in rests for part in sp.Mul.make_args(x)}
     signed = [above(x) if s.given.proves(above(x)) else below(x) for x in sorted(factors, key=sp.default_sort_key)]
