@@ -131,8 +131,9 @@ def test_the_citation_file_has_this_version():
 
 def test_the_readme_quotes_the_record_and_the_docs_list_the_interface():
     readme, finding = (ROOT / "README.md").read_text("utf-8"), FINDINGS["bala/eq7-threshold"]
-    assert all(part in readme for part in (verdict(finding), finding["claim"], finding["tex"]["sides"][0]))
-    assert f"{len(FINDINGS)} claims: {tally(FINDINGS.values())}" in readme
+    assert all(part in readme for part in (verdict(finding), finding["claim"], finding["example"]["effect"]))
+    ours = sum(finding["whose"] == "ours" for finding in FINDINGS.values())
+    assert f"{len(FINDINGS) - ours} claims: {tally(FINDINGS.values())}" in readme and f"Our own {ours} " in readme
     helper = (ROOT / "docs" / "helper.md").read_text("utf-8")
     assert [name for name in notebook.__all__ if f"`{name}" not in helper] == []
 

@@ -183,7 +183,7 @@ def test_a_repair_leads_and_is_marked_in_both_forms():
 def test_no_repair_means_no_typo_unless_our_copy_may_be_at_fault(in_copy):
     fault = la.Fault("result", "It differs", "It does.", in_copy)
     shown = cards.card(claim().equal(a + b, (a**3 + 7 * c) / (5 * b + c**2), fault=fault).entry)
-    assert "No small edit" in shown and ("not a typo" in shown) != in_copy
+    assert "No small edit" in shown and ("not a simple typo" in shown) != in_copy
 
 
 def test_a_mark_is_drawn_as_a_line_and_not_a_colour():

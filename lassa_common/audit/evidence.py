@@ -114,7 +114,7 @@ def _typeset(relation: sp.Rel, point: Point, unlisted: Collection[Name], digits:
     value = exactly(point)
 
     def written(name: Name) -> str:
-        exact = numeral(x) if (x := point[name]).is_Rational else tex(x)
+        exact = numeral(x, halves=not digits) if (x := point[name]).is_Rational else tex(x)
         rounded = digits and len(exact) > 8
         return rf"\approx {numeral_tex(f'{float(value(name)):.{digits}g}')}" if rounded else f"= {exact}"
 

@@ -60,7 +60,7 @@ class Scenario:
     def whose_run(self) -> str:
         """The same for a time course."""
         present = {state: x for state, x in self.initial.items() if x}
-        return f"{self.whose} The start is not the paper's: {listing(present) or 'no one'}, with any other state 0."
+        return f"{self.whose} Our start: {listing(present) or 'no one'}, with any other state 0."
 
     def times(self, count: int = 400) -> np.ndarray:
         """From 0 to `t_end`, denser early on."""

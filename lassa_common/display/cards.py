@@ -38,7 +38,7 @@ def repair(finding: Entry, brief: bool = False) -> str:
         return ""
     if finding["origin"] == "copy-or-paper":  # our copy may have lost more than an edit would restore
         return "No small edit repairs it."
-    return "It is not a typo." if brief else "No small edit repairs it, so it is not a simple typo."
+    return "It is not a simple typo." if brief else "No small edit repairs it, so it is not a simple typo."
 
 
 def stated_with_repair(finding: Entry) -> str:
@@ -176,7 +176,12 @@ def passage(finding: Entry, name: str, brief: bool = False) -> str:
     ]
     return paragraphs(
         joined(headline(finding, name), impact, by=" · "),
-        joined(claim, compared, prose(finding["explanation"]), by="\n\n" if compared or failure else " "),
+        joined(
+            claim,
+            compared,
+            prose(finding["explanation"]),
+            by="\n\n" if compared or finding["verdict"] != "confirmed" else " ",
+        ),
         *evidence * (not brief),
     )
 

@@ -24,7 +24,9 @@ def escape(text: str) -> str:
 
 def prose(text: str) -> str:
     """Escaped text, with the subscript of a name such as S_h lowered."""
-    lowered = re.sub(r"(?<![A-Za-z;])([A-Za-zΑ-ω])&#95;([A-Za-z0-9]{1,3})\b", r"\1<sub>\2</sub>", escape(text))
+    lowered = re.sub(
+        r"(?<![A-Za-z;])([A-Za-zΑ-ω])&#95;([A-Za-z0-9]{1,3})(?![A-Za-z0-9])", r"\1<sub>\2</sub>", escape(text)
+    )
     return re.sub(r"&#6([02]);(?= )", lambda match: "&lt;" if match[1] == "0" else "&gt;", lowered)
 
 
@@ -94,7 +96,8 @@ def aligned(rows: Iterable[tuple[str, str]]) -> str:
         if inner := re.fullmatch(r"\\begin{aligned}&(.*)\\end{aligned}", formula):
             formula = inner[1].replace(r"\\ &", r"\\ &\quad")
         lines.append(f"{head} {formula}")
-    return r"$$\begin{aligned} " + r" \\ ".join(lines) + r" \end{aligned}$$" if lines else ""
+    gap = r" \\ \\ " if any("{matrix}" in line for line in lines) else r" \\ "  # or matrices would touch
+    return r"$$\begin{aligned} " + gap.join(lines) + r" \end{aligned}$$" if lines else ""
 
 
 def mentions(markdown: str, symbol: str) -> bool:

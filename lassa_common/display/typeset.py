@@ -157,12 +157,12 @@ def label_text(label: Name | str) -> str:
     return re.sub(r"\\text|\W", "", label) if isinstance(label, str) else label.name
 
 
-def numeral(number: Any) -> str:
-    """An exact value as people type it: 3, 1/3 or 0.083."""
+def numeral(number: Any, halves: bool = False) -> str:
+    """An exact value as people type it: 3, 1/3 or 0.083. `halves` keeps 1/2 and 3/4, for a check by hand."""
     if not number.is_Rational:
         return text(number)
     decimal = f"{float(number):.10f}".rstrip("0")
-    return decimal if number.q > 4 and sp.Rational(decimal) == number else str(number)
+    return decimal if number.q > (4 if halves else 1) and sp.Rational(decimal) == number else str(number)
 
 
 def spoken(name: Name | str) -> str:
@@ -200,7 +200,7 @@ def listing(names: Iterable[Name | str]) -> str:
 def shown(value: Number) -> str:
     """A computed value: exact if that is short, else to six digits."""
     if isinstance(value, fmpq) and len(str(abs(value))) <= 6:
-        return numeral(sp.Rational(int(value.p), int(value.q)))
+        return numeral(sp.Rational(int(value.p), int(value.q)), halves=True)
     return f"{float(value):.6g}"
 
 
