@@ -62,6 +62,13 @@ IMPORTS = "S: A - β*S*I - μ*S; I: ε + β*S*I - μ*I"
 ROOTS = "{N: (A + ε)/μ, B: β*N - μ}"
 TWO = "S: μ - b1*S*I - b2*S*J - μ*S; I: b1*S*I - (g1 + μ + m)*I; J: b2*S*J + m*I - (g2 + μ)*J"
 VACCINE = "S: μ - β*S*I + γ*I - (μ + φ)*S; V: φ*S - σ*β*V*I - μ*V; I: β*(S + σ*V)*I - (μ + γ)*I"
+BIRTHS = "S: μ*N - β*S*I/N - μ*S; I: β*S*I/N - (γ + μ)*I; R: γ*I - μ*R"
+BURIALS = "S: -(b*I + h*H + f*F)*S; I: (b*I + h*H + f*F)*S - (a + d)*I; H: a*I - e*H; F: d*I + e*H - g*F"
+FORCES = {
+    "odes": "S: Λ - λ*S - μ*S; E: λ*S - k*E; I: σ*E - (δ + μ)*I; X: A - ρ*X - ν*X; Y: ρ*X - ν*Y",
+    "infected": "E I Y",
+    "definitions": "{N: S + E + I, λ: (c*I + a*Y)/N, ρ: b*I/N, k: σ + μ}",
+}
 OFF = "{β: 0.5, γ: 0.15, μ: 0.05, ε: 0}"
 
 CASES = {
@@ -344,6 +351,48 @@ CASES = {
         file(VACCINE, printed="{endemic_equation: β*μ*(σ*β*I + μ + σ*φ) = (μ + γ)*(β*I + μ + φ)*(σ*β*I + μ)}"),
         [NO],
     ),
+    "an endemic state in forces": (
+        file(**FORCES, printed="{endemic: {S: Λ/(λ_star + μ), E: λ*Λ/(k*(λ + μ)), Y: ρ*A/(ν*(ρ + ν))}}"),
+        [C],
+    ),
+    "a force as a key": (file(**FORCES, printed="{endemic: {λ: k*E/S, S*: (Λ - k*E)/μ}}"), [C]),
+    "a slip among the forces": (file(**FORCES, printed="{endemic: {E: λ*Λ/(σ*(λ + μ))}}"), [NO]),
+    "R0 as a maximum in an endemic state": (
+        rats(f'{{r0: "max({HUMAN}, {RODENT})", endemic: {{Sr: Λr/(μr*R0)}}}}'),
+        [C, IF],
+    ),
+    # As people type
+    "parts in numbers": (rats("{r0_parts: {h: 0.83, r: 2.0, wrong: 1.3}}"), [C, C, NO]),
+    "a number with no vaccination": (file(VACCINE, printed="{r0_parts: {basic: β/(μ + γ)}}"), [OPEN]),
+    "a total that is left undefined": (file(STANDARD, printed="{r0: β/(γ + μ)}"), [IF]),
+    "a latent state that is not listed": (file(LATENT, "I", values=YOUNG, printed="{r0_value: 0.60}"), [C], 0.6),
+    "a second way onward is no new infection": (
+        file(
+            BURIALS,
+            "I H F",
+            dfe="{S: 1}",
+            values="{b: 1, h: 1, f: 1, a: 1, d: 1, e: 1, g: 1}",
+            printed="{r0_value: 1.6}",
+        ),
+        [NO],
+        2,
+    ),
+    "a whole index is no rounding": (sir("{sensitivity: {β: 1, γ: -1, μ: -0.25}}"), [C, NO, C]),
+    "an index cut short by floating point": (sir("{sensitivity: {β: 0.9999}}"), [C]),
+    "indices as formulas": (sir("{sensitivity: {β: 1, γ: -γ/(γ + μ), μ: μ/(γ + μ)}}", ""), [C, C, NO]),
+    "other notations": (
+        sir("\n  r0: R0 = max{β/(γ + μ), 0}*e^(0)\n  dfe: [1, 0]\n  eigenvalues: [(β - γ - 2*μ ± (β - γ))/2]"),
+        [C, C, C],
+    ),
+    "a total held constant": (
+        file(
+            BIRTHS,
+            definitions="{N: S + I + R}",
+            printed="{jacobian: [[-μ, -β, 0], [0, β - γ - μ, 0], [0, γ, -μ]], eigenvalues: [-μ, -μ], characteristic: (x + μ)^2}",
+        ),
+        [C, C, C],
+    ),
+    "a Jacobian without the recovered": (seir("{jacobian: [[-μ, 0, -β*S0], [0, -k1, β*S0], [0, κ, -k2]]}"), [C]),
     # Rates that are not smooth
     "an idle kink": (
         file(

@@ -65,7 +65,7 @@ REFUSED = {
     "digit": (swap("beta*S*I", "2S"), "write 2*S"),
     "glued": (swap("beta*S*I", "βSI"), "'βSI' looks like a product"),
     "two phis": (swap("beta*S*I", "φ*S + ϕ*I"), "are both read as phi"),
-    "comma": (swap("0.5", "0,5"), "line 7: the value of beta has a decimal comma"),
+    "comma": (swap("0.5", "0,5"), "line 7: the value of beta has a comma"),
     "block comma": (SIR + "initial:\n  S: 0,5", "initial.S: '0,5' has a comma"),
     "formula comma": (swap("mu*S", "0,5*S"), "odes.S: '0,' has a comma"),
     "duplicate": (SIR + "infected: [R]", "line 8: duplicate key 'infected'"),

@@ -112,6 +112,8 @@ def scenario(study: Study) -> Scenario:
             else np.array([-number(x, study.values | start) for x in model.jacobian(states=model.infected).diagonal()])
         )
     stay = max((1 / abs(rate) for rate in leaving if abs(rate) > 0), default=1)
+    if (r0 := study.results.r0 or 0) > 1:  # near the threshold an outbreak grows slowly
+        stay *= min(30, max(1, 1 / (r0 - 1)))
     length = 8 * number(paper.period, study.values) if paper.period is not None else float(f"{min(40 * stay, 1e6):.1g}")
     used = symbols_in([*paper.model.parameters, *study.point.values(), *paper.values])
     found = Scenario({name: x for name, x in study.values.items() if name in used}, start, paper.t_end or length)

@@ -7,9 +7,10 @@ from typing import TYPE_CHECKING
 import sympy as sp
 
 from ..algebra import budget
-from ..algebra.expressions import substitute
+from ..algebra.expressions import substitute, symbols_in
 from ..algebra.regions import When
 from ..display.typeset import listing, numeral, sentence, spoken, text
+from .free_states import dividing
 from .splitting import broken_conditions
 from .totals import derived_compartments
 
@@ -20,6 +21,19 @@ if TYPE_CHECKING:
 def about(study: Study) -> list[str]:
     """The warnings."""
     found = budget.within(budget.SYMBOLIC_SECONDS / 3, lambda: _negative_states(study)) or []
+    if carriers := [x for x in study.model.infected if x not in study.paper.model.infected]:
+        found.append(
+            f"We count {listing(carriers)} as infected too, since infection passes through. Add it to `infected`."
+        )
+    tied = [x for each in [study.given, *study.conditions] for x in each.fixed]
+    for constant in (
+        x
+        for x in dividing(study.model)
+        if x.name.startswith("N") and x not in [*tied, *symbols_in(study.point.values())]
+    ):
+        found.append(
+            f"{spoken(constant)} is a constant here. If it is the population's total, add it to `definitions`."
+        )
     if entering := study.entering(study.given):
         inflows = "; ".join(f"{state} still gains {text(rate)[:200]}" for state, rate in entering.items())
         found.append(f"There is no disease-free equilibrium, and so no R0: with no one infected, {inflows}.")
@@ -112,7 +126,7 @@ def reading(study: Study) -> list[str]:
         )
         found.append(f"The new infections are {gains or 'none'}, {source}.")
         squared = (
-            "the square of the spectral radius, as in the paper, though we list the radius"
+            "taken as the square of the spectral radius, which fits the paper best, though we list the radius"
             if chosen.power == 2
             else "the spectral radius"
         )

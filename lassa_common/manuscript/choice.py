@@ -13,7 +13,7 @@ import sympy as sp
 from sympy import Expr
 
 from ..algebra.expressions import Values, unfold
-from .printed_digits import gives, significant
+from .printed_digits import gives, significant, with_a_decimal
 from .reading import Reading, Sample
 
 MAX_OPEN = 16
@@ -29,10 +29,18 @@ class Choice:
 
 
 def choose(
-    readings: Iterable[Reading], printed: dict[str, Any], values: Values, wide: list[Sample], narrow: list[Sample]
+    readings: Iterable[Reading],
+    printed: dict[str, Any],
+    values: Values,
+    widths: Values,
+    wide: list[Sample],
+    narrow: list[Sample],
 ) -> Choice | None:
-    """`wide` are samples of all the admissible values, and `narrow` those that meet the natural conditions too."""
-    formulas = [x for x in [printed.get("r0"), *printed.get("r0_parts", {}).values()] if x is not None]
+    """`wide` are samples of all the admissible values, and `narrow` those that meet the natural conditions too.
+
+    `widths` says by what share of itself rounding may have moved each value.
+    """
+    formulas = [x for x in [printed.get("r0"), *printed.get("r0_parts", {}).values()] if isinstance(x, Expr)]
     if isinstance(whole := unfold(printed.get("r0", 0)), sp.Max):  # or the smaller host's split would go unseen
         formulas += whole.args
     matrices = {k: printed[key] for k, key in enumerate("FV") if key in printed}
@@ -55,7 +63,9 @@ def choose(
     tied = [reading for score, reading in scored if score == best][:MAX_OPEN]
     if best[1] and ("r0" not in printed or _formula_score(tied[0], printed["r0"], True, wide, narrow)):
         return Choice(tied[0], tied[1:] if "r0" not in printed else [], settled="r0" in printed)
-    chosen = max(tied, key=lambda each: (_numbers_score(each, printed, values), _likeness(each, printed, narrow)))
+    chosen = max(
+        tied, key=lambda each: (_numbers_score(each, printed, values, widths), _likeness(each, printed, narrow))
+    )
     return Choice(chosen, [each for each in tied if each is not chosen])
 
 
@@ -77,20 +87,22 @@ def _has_matrix(reading: Reading, which: int, rows: list[list[Any]], samples: Se
     )
 
 
-def _numbers_score(reading: Reading, printed: dict[str, Any], values: Values) -> float:
-    """The value counts for more than all the indices. A near miss, which rounding may explain, counts for a little."""
-    if not values or not reading.value(values) >= 0:
+def _numbers_score(reading: Reading, printed: dict[str, Any], values: Values, widths: Values) -> float:
+    """The value counts for more than all the indices. A miss that rounding the values may explain counts for half."""
+    if not values or not (value := reading.value(values)) >= 0:
         return -1
-    indices = reading.ngm.indices(values) if "sensitivity" in printed else {}
-    pairs = [(reading.power * indices.get(name, np.nan), x, 1) for name, x in printed.get("sensitivity", {}).items()]
-    pairs += [(reading.value(values), printed["r0_value"], 2 * len(pairs) + 2)] if "r0_value" in printed else []
-    if not reading.usual:  # among many readings, one would fit two digits by chance
-        return sum(0.3 * weight for x, digits, weight in pairs if significant(digits) > 2 and gives(x, digits))
-    near = [
-        weight * (1 if gives(x, digits) else 0.5 * (abs(x - float(digits)) < 0.1 * abs(x)))
-        for x, digits, weight in pairs
+    indices = {name: reading.power * x for name, x in reading.ngm.indices(values).items()} if value else {}
+    slack = 1.2 * sum(abs(x) * widths.get(name, 0) for name, x in indices.items())
+    numbers = [
+        (indices.get(name, np.nan), x, 1) for name, x in printed.get("sensitivity", {}).items() if isinstance(x, str)
     ]
-    return sum(near)
+    numbers += [(value, printed["r0_value"], 2 * len(numbers) + 2)] if "r0_value" in printed else []
+    if not reading.usual:  # among many readings, one would fit two digits by chance
+        return sum(0.3 * weight for x, digits, weight in numbers if significant(digits) > 2 and gives(x, digits))
+    return sum(
+        weight if gives(x, with_a_decimal(digits)) else weight / 2 * (abs(x - float(digits)) < slack * abs(x))
+        for x, digits, weight in numbers
+    )
 
 
 def _likeness(reading: Reading, printed: dict[str, Any], samples: Sequence[Sample]) -> float:

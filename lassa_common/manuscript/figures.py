@@ -21,9 +21,7 @@ def draw(audit: Audit, study: Study, name: str) -> None:
 
 def _flows(audit: Audit, study: Study) -> None:
     if figure := diagram(study.paper.model):
-        caption = (
-            "Our diagram of the equations. Inflows are totals, and other labels are per head. Dots are a long rate."
-        )
+        caption = "Our diagram of the equations. Inflows are totals, and other labels are per head."
         audit.figure(figure, "flows", caption, key=True)
 
 

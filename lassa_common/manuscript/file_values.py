@@ -34,6 +34,11 @@ class Rounding:
         }
         return dict(zip(changed, floats(changed.values(), at).tolist(), strict=True))
 
+    def widths(self) -> dict[Name, float]:
+        """By what share of itself each value may be out."""
+        ends = [self.values(dict.fromkeys(self.decimals, side)) for side in (-1, 1)]
+        return {name: abs(x - ends[1][name]) / (abs(x + ends[1][name]) or 1) for name, x in ends[0].items()}
+
     def allows(self, values: Values) -> bool:
         """Whether each value is strictly between the ends that its own decimals give."""
         ends = [self.values(dict.fromkeys(self.decimals, side)) for side in (-1, 1)]

@@ -19,7 +19,7 @@ from ..errors import InputError
 MAX_NESTING, MAX_POWER, MAX_WEIGHT, MAX_SIZE, MAX_LENGTH = 30, 100, 2000, 50_000, 20_000
 NAME = r"[A-Za-z][A-Za-z0-9_]{0,59}"
 _TOKEN = re.compile(rf"\s*(?:(?P<number>{DECIMAL}(?![0-9.]))|(?P<name>[^\W\d_]\w*)|(?P<sign>\*\*|\S))")
-_CLOSERS = {"(": ")", "[": "]"}
+_CLOSERS = {"(": ")", "[": "]", "{": "}"}
 _FUNCTIONS: dict[str, Callable[..., Expr]] = {
     "exp": lambda x: sp.exp(x, evaluate=False),
     "log": lambda x: sp.log(x, evaluate=x.is_Rational),
@@ -144,9 +144,10 @@ class _Parser:
             return self.decimal(token) if self.decimal else sp.Rational(exact("number", token))
         if not re.fullmatch(NAME, name := ascii_name(token)):
             raise InputError(f"'{token[:40]}' is not a name. Use up to 60 Latin or Greek letters, digits and _.")
-        return self.call(name, depth) if self.take("(") else self.resolve(token)
+        opener = self.take(*(_CLOSERS if name.lower() in self.functions else "("))
+        return self.call(name, depth, _CLOSERS[opener]) if opener else self.resolve(token)
 
-    def call(self, name: str, depth: int) -> Expr:
+    def call(self, name: str, depth: int, closer: str) -> Expr:
         if name.lower() not in self.functions:
             if name.lower() in _WAVES:
                 raise InputError(f"'{name}(...)' looks time-dependent. {NEEDS_PERIOD}")
@@ -159,7 +160,7 @@ class _Parser:
         arguments = [self.sum(depth + 1)]
         while name.lower() in ("max", "min") and self.take(","):
             arguments.append(self.sum(depth + 1))
-        return self.closed_by(")", self.functions[name.lower()](*arguments))
+        return self.closed_by(closer, self.functions[name.lower()](*arguments))
 
     def closed_by(self, closer: str, inner: Expr) -> Expr:
         if not self.take(closer):

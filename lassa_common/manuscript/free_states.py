@@ -1,7 +1,8 @@
 """The disease-free states that a paper may have in mind."""
 
+from collections.abc import Sequence
 from contextlib import suppress
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from itertools import islice, product
 
 import sympy as sp
@@ -59,6 +60,8 @@ def candidates(paper: Paper, model: Model, values: Values) -> list[FreeState]:
         for each in found
         if printed and all(vanishes(substitute(x, each.point) - each.point[state]) for state, x in printed.items())
     ]
+    if agreeing and agreeing[0].guessed and printed.keys() >= {x for x, size in agreeing[0].point.items() if size != 0}:
+        return [replace(agreeing[0], origin="the one that the paper prints", guessed=False)]
     # A paper that prints a state with a population absent often takes R0 at the full one.
     return agreeing if agreeing and agreeing[0].is_as_peopled_as(found[0]) else found
 
@@ -112,15 +115,19 @@ def _guessed(paper: Paper, model: Model, values: Values) -> list[FreeState]:
     ]
 
 
+def dividing(model: Model, among: Sequence[Name] | None = None) -> list[Name]:
+    """The parameters by which some term is divided, as contact is by a population's size."""
+    bases = {x.base for rate in unfold(model.rates) for x in rate.atoms(sp.Pow) if x.exp == -1}
+    return [x for x in model.parameters if x in bases and x in (among or [x])]
+
+
 def _constants(paper: Paper, model: Model, group: list[Name], first: Name) -> list[Expr]:
     """The printed size, a parameter that divides the contact, and one with a value but no part in the equations."""
     printed = paper.printed.get("dfe", {}).get(first)
     printed = sp.Rational(printed) if isinstance(printed, str) else printed
-    powers = [x for state in group for x in unfold(model[state]).atoms(sp.Pow) if x.exp == -1]
-    dividing = [x for x in model.parameters if any(power.base == x for power in powers)]
     spare = [x for x in paper.values if x not in model.parameters]
     usable = printed is not None and not leaves(printed) & set(model.states) and not printed.could_extract_minus_sign()
-    return [printed] * usable + dividing + spare
+    return [printed] * usable + dividing(Model({state: model[state] for state in group}), model.parameters) + spare
 
 
 def _spread(total: Expr, first: Name, rates: dict[Name, Expr]) -> dict[Name, Expr]:

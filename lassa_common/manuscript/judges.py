@@ -6,8 +6,11 @@ A claim that fails is tried again under each natural condition, and with each me
 from collections.abc import Callable, Iterator
 from dataclasses import replace
 
+import sympy as sp
+
 from ..algebra import budget
-from ..algebra.expressions import symbols_in
+from ..algebra.evaluate import number
+from ..algebra.expressions import leaves, symbols_in, unfold
 from ..algebra.regions import When
 from ..audit.findings import Finding
 from ..audit.record import Audit
@@ -15,11 +18,12 @@ from .outcomes import NEEDS_REST, UNSTATED, conditional, undecided
 from .places import statement
 from .printed_endemic import judge_endemic_equation, judge_endemic_state
 from .printed_free_state import judge_free_state
-from .printed_linearisation import judge_characteristic, judge_eigenvalues, judge_matrix
+from .printed_matrices import judge_matrix
 from .printed_numbers import judge_direction, judge_number
-from .printed_r0 import dominance, judge_r0
+from .printed_r0 import R0_CAUSE, dominance, judge_r0
 from .printed_r0_parts import judge_part
 from .printed_section import R0_NAMES, finding_keys, formulas_in
+from .printed_spectrum import judge_characteristic, judge_eigenvalues
 from .printed_theorems import judge_theorems
 from .shorthand import UNKNOWN_R0
 from .study import Study
@@ -76,13 +80,13 @@ def _charitably(audit: Audit, study: Study, section: str, key: str) -> Finding:
     if finding.verdict == "refuted" and not study.understood:
         tried = "It fails under one reading, and we could not try the others; see the warnings."
         return study.claim(audit, key, finding.entry["claim"], tried=tried).holds()
-    if finding.verdict == "confirmed" or section in ("r0_value", "sensitivity", "bifurcation"):
+    if finding.verdict == "confirmed" or not formulas:
         return finding
     for other in _other_meanings(study, section):
         if (found := judge(audit, other, key)).verdict == "confirmed":
             if "r0" not in study.paper.printed:
                 return found
-            finding.entry["explanation"] += " It would be right with the true R₀, so it only repeats the slip in R₀."
+            _repeats_slip(finding)
             break
     doubt = None
     for condition in _conditions(study, section, formulas) if finding.verdict == "refuted" else ():
@@ -91,6 +95,14 @@ def _charitably(audit: Audit, study: Study, section: str, key: str) -> Finding:
             return conditional(finding, found, condition, UNSTATED)
         doubt = doubt or (found if found.verdict != "refuted" else None)
     return doubt or finding
+
+
+def _repeats_slip(finding: Finding) -> None:
+    """The claim is right with the true R0, so it needs no repair of its own."""
+    if finding.verdict == "refuted":
+        why = "It would be right with the true R₀, so it only repeats that slip."
+        finding.entry |= {"explanation": why, "cause": R0_CAUSE, "repair": None}
+        finding.entry["tex"] |= {"repair": None, "forms": [], "against": "the state"}
 
 
 def _other_meanings(study: Study, section: str) -> Iterator[Study]:
@@ -106,9 +118,19 @@ def _conditions(study: Study, section: str, formulas: list) -> list[When]:
     strays = set(symbols_in(formulas)) & study.paper.values.keys() - set(
         symbols_in([*study.paper.model.rates, *study.point.values()])
     )
-    leads = dominance(study) if section == "r0" else []
+    leads = dominance(study) if section == "r0" else _leaders(study, formulas)
     both = [lead & each for lead in leads for each in study.conditions]
     return [*leads, *study.conditions, *both, *[When(study.values, named="the file's values")] * bool(strays)]
+
+
+def _leaders(study: Study, formulas: list) -> list[When]:
+    """For each maximum in the formulas, such as R0 over the hosts: that its largest term stays the largest."""
+    found = []
+    for maximum in sorted({x for each in unfold(formulas) for x in each.atoms(sp.Max)}, key=str):
+        if leaves(maximum) <= study.values.keys():
+            leader = max(maximum.args, key=lambda x: number(x, study.values))
+            found.append(When(*(sp.Ge(leader, x, evaluate=False) for x in maximum.args if x != leader)))
+    return found
 
 
 def judge_dfe(audit: Audit, study: Study) -> Finding:

@@ -16,6 +16,7 @@ from ..errors import InputError
 from ..models.model import Model
 from .assumptions import region_of
 from .flows import species
+from .free_states import dividing
 from .paper import Paper
 
 MAX_TRIED = 12
@@ -24,11 +25,13 @@ Terms = dict[Name, list[Expr]]
 
 def natural_conditions(paper: Paper, model: Model, point: Values) -> list[When]:
     """Each alone, and then together. Those that would leave the model undefined are left out."""
-    if not paper.values:
-        return []
     terms = {state: list(sp.Add.make_args(_multiplied_out(unfold(rate)))) for state, rate in model.odes.items()}
     proposed: list[tuple[Any, Any]] = [(name, 0) for name, x in paper.values.items() if x == 0]
-    proposed += [*paper.related.items(), *_shares(paper, model, terms), *_births(model, terms)]
+    proposed += [
+        *paper.related.items(),
+        *_shares(paper, model, terms),
+        *(_births(model, terms) if paper.values else ()),
+    ]
     proposed += _totals(paper, model, point)
     met = [sp.Eq(left, right, evaluate=False) for left, right in proposed if _meets(paper, left - right)]
     found: dict[frozenset, When] = {}
@@ -52,7 +55,9 @@ def _multiplied_out(expr: Expr) -> Expr:
 
 
 def _meets(paper: Paper, gap: Expr) -> bool:
-    """At the file's values, allowing for their rounding."""
+    """At the file's values, allowing for their rounding. A file with none contradicts nothing."""
+    if not paper.values:
+        return True
     if not leaves(gap) <= paper.values.keys():
         return False
     if (miss := number(gap, paper.values)) == 0:
@@ -74,8 +79,8 @@ def _shares(paper: Paper, model: Model, terms: Terms) -> Iterator[tuple[Expr, in
     # A parameter that is a whole rate somewhere is no share.
     whole = {x for each in terms.values() for term in each if len(x := leaves(term).difference(model.odes)) == 1}
     for group in groups.values():
-        small = [x for x in symbols_in(group) if 0 < paper.values.get(x, 0) < 1 and frozenset([x]) not in whole]
-        for size in range(2, 6) if len(small) <= 8 else [len(small)]:
+        small = [x for x in symbols_in(group) if 0 < paper.values.get(x, 0.5) < 1 and frozenset([x]) not in whole]
+        for size in range(2, 6) if paper.values and len(small) <= 8 else [max(2, len(small))]:
             yield from ((sp.Add(*chosen), 1) for chosen in combinations(small, size))
 
 
@@ -93,10 +98,10 @@ def _births(model: Model, terms: Terms) -> Iterator[tuple[Expr, Expr]]:
 
 def _totals(paper: Paper, model: Model, point: Values) -> Iterator[tuple[Expr, Expr]]:
     """1, a constant that divides the contact, or one outside the equations, against each population's size."""
-    dividing = {x.base for rate in unfold(model.rates) for x in rate.atoms(sp.Pow) if x.exp == -1}
-    constants = [x for x in paper.values if x in dividing or x not in model.parameters]
+    constants = [x for x in dividing(model) if paper.values or x.name.startswith("N")]
+    constants += [x for x in paper.values if x not in model.parameters]
     sizes = [sp.Add(*(point[state] for state in group)) for group in species(model)]
-    for constant in [*constants, sp.S.One]:
+    for constant in [*constants, *[sp.S.One] * bool(paper.values)]:
         outside = constant.is_Symbol and constant not in model.parameters
         for size in dict.fromkeys([*sizes, *(point.values() if outside else ())]):
             if size != constant and size != 0 and not leaves(size) & model.odes.keys():

@@ -17,8 +17,8 @@ from .assumptions import complements, region_of
 from .file_values import FileValues
 from .formula_parser import MAX_POWER
 from .paper import Paper
-from .printed_section import PRINTED_KEYS, PrintedSection, finding_keys, formulas_in
-from .sections import Problems, free_text, known, listed, mapping, named, plain_name, words
+from .printed_section import FREE_MARKS, PRINTED_KEYS, PrintedSection, finding_keys, formulas_in
+from .sections import Problems, by_state, free_text, known, listed, mapping, named, plain_name, words
 from .symbol_table import SymbolTable, greek_with_subscripts
 
 MAX_STATES = 200
@@ -99,7 +99,7 @@ class _Reader:
                 paper.definitions.append(table.resolve(key))
             if "over the limit" in "".join(problems.found[-1:]):  # every link of the same chain would say so again
                 break
-        paper.dfe = self._by_state("dfe", content.get("dfe")) or None
+        paper.dfe = self._by_state("dfe", by_state(content.get("dfe"), table.states)) or None
         for step in (self._titles, self._start, self._period, self._assumptions, self._bifurcation_parameter):
             with problems.noted():
                 step()
@@ -165,6 +165,10 @@ class _Reader:
         paper.values = {
             table.resolve(key): x for key, x in self.values.items() if key not in [*spare, *self.definitions]
         }
+        starts = {f"{state}{mark}": x for state, x in paper.initial.items() for mark in FREE_MARKS}
+        paper.values = {
+            x: starts[x.name] for x in symbols_in((paper.dfe or {}).values()) if x.name in starts
+        } | paper.values
         for name, formula in paper.assumed.fixed.items():
             if name.name not in self.typed and leaves(formula) <= paper.values.keys():
                 paper.values[name] = sp.Rational(f"{number(formula, paper.values):.15g}")

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from decimal import Decimal
@@ -50,6 +51,11 @@ def gives(value: float, digits: str) -> bool:
     return bool(np.isfinite(value)) and all(gives_digits(sp.Rational(f"{value:.12g}"), digits))
 
 
+def with_a_decimal(digits: str) -> str:
+    """A whole number, such as an index of 1, is seldom a rounded 1.4."""
+    return f"{digits}.0" if re.fullmatch("[-+]?[0-9]", digits) else digits
+
+
 def significant(digits: str) -> int:
     return len(Decimal(digits).as_tuple().digits)
 
@@ -64,8 +70,6 @@ def judge_digits(
         return claim.holds()
     for each, numbers in found:
         if not each.doubtful and all(map(gives, numbers, digits)):
-            if any(x == "0" and abs(y) > 0.05 for x, y in zip(digits, numbers, strict=True)):
-                return undecided(claim, f"It is {numbers[0]:.3g}, of which 0 shows no digit.")
             return _compare(_with_note(claim, each), printed, each.formulas or numbers, values)
     doubt = ""
     for each, numbers in found:

@@ -8,18 +8,20 @@ import sympy as sp
 from sympy import Expr
 
 from ..algebra import budget
+from ..algebra.evaluate import floats
 from ..algebra.expressions import Name, Values, leaves, let, substitute
 from ..algebra.linear import vanishes
 from ..algebra.regions import When
 from ..audit.claims import Claim
 from ..audit.findings import Fault, Finding, Step, same
 from ..audit.record import Audit
-from ..display.typeset import tex
+from ..display.typeset import listing, tex
+from ..models.equilibria import equilibria
 from .free_states import resolved
 from .outcomes import NEEDS_REST, NO_VALUES, SIZE_OPEN, shown, undecided
 from .presence import is_inhabited, roots_in, where_present
 from .printed_digits import Computed, by_kind, judge_digits
-from .steady_branches import Branch, branches, completed, supports
+from .steady_branches import Branch, branches, completed, explicit_states
 from .study import Study
 
 _MISPRINTED = Fault("result", "The endemic state is misprinted", "No steady state with infection has these components.")
@@ -28,7 +30,7 @@ _UNSOLVED = "We could not solve the steady-state equations, even for the paramet
 
 def judge_endemic_state(audit: Audit, study: Study, key: str) -> Finding:
     claim = study.claim(audit, key, "The printed point is an endemic equilibrium.")
-    numbers, formulas = by_kind(study.paper.printed[key], study.model.states)
+    numbers, formulas = by_kind(study.paper.printed[key], [*study.model.states, *study.paper.definitions])
     if study.averaged or (numbers and not study.values):
         return undecided(claim, NEEDS_REST if study.averaged else NO_VALUES)
     if numbers:
@@ -49,12 +51,13 @@ def _in_numbers(claim: Claim, study: Study, numbers: dict[Name, str]) -> Finding
 
     def nearest(at: Values) -> list[float]:
         found = results.equilibria if at is study.values else study.equilibria_at(at, results.complete)
-        points = [[each.state[x] for x in numbers] for each in found if any(each.state[x] for x in model.infected)]
+        infected = [each.state for each in found if any(each.state[x] for x in model.infected)]
+        points = [floats(numbers, {**at, **state}).tolist() for state in infected]
         distance = [np.abs((point - target) / (np.abs(point) + np.abs(target) + 1e-300)).sum() for point in points]
         return points[int(np.argmin(distance))] if points else [math.nan] * len(numbers)
 
     unsure = SIZE_OPEN if _size_is_open(study) else "We found no such equilibrium, but may have missed one."
-    sure = not _size_is_open(study) and (results.complete or len(numbers) == len(model.states))
+    sure = not _size_is_open(study) and (results.complete or numbers.keys() >= model.odes.keys())
     clear_of_threshold = abs((results.r0 or 0) - 1) > 0.05  # or rounding the values could have removed it
     if sure and results.complete and clear_of_threshold and math.isnan(nearest(study.values)[0]):
         fault = replace(_MISPRINTED, why="Exact solving at the file's values gives no equilibrium with infection.")
@@ -70,24 +73,24 @@ def _equations(study: Study) -> list[Expr]:
 
 
 def _branches(study: Study) -> list[Branch]:
-    """Within the assumptions, and without those that are provably empty."""
-    found = budget.within(budget.SYMBOLIC_SECONDS, lambda: branches(study.model, _equations(study)))
-    if found is None:
-        return [Branch(frozenset(), None)]
-    found = [replace(each, region=each.region and study.given & each.region) for each in found]
-    return [x for x in found if not (x.region and any(study.given.proves(h.negated) for h in x.region.hypotheses))]
+    found = budget.within(budget.SYMBOLIC_SECONDS, lambda: branches(study.model, _equations(study), study.given))
+    return [Branch(frozenset(), None)] if found is None else found
 
 
 def _in_formulas(claim: Claim, study: Study, printed: dict[Name, Expr]) -> Finding:
     """A whole point is put into the equations. Otherwise, or for its repair, it is compared on each branch."""
-    model, explicit = study.model, resolved({state: x for state, x in printed.items() if x != state})
-    rooted = any(map(roots_in, printed.values()))  # a root picks one of several equilibria, and may fail at another
-    point = explicit if explicit.keys() == model.odes.keys() else None
+    model, states = study.model, {state: x for state, x in printed.items() if state in study.model.odes}
+    explicit, rooted = (
+        resolved({state: x for state, x in states.items() if x != state}),
+        any(map(roots_in, printed.values())),
+    )
+    point = explicit if explicit.keys() == model.odes.keys() == printed.keys() else None
     if point is None and rooted and explicit.keys() == printed.keys():
         point = budget.within(budget.SYMBOLIC_SECONDS / 2, lambda: completed(model, _equations(study), explicit))
     if point and vanishes(infection := sp.Add(*(point[state] for state in model.infected))):
         return claim.holds(Step("Some are infected:", sp.Gt(infection, 0, evaluate=False)), fault=_MISPRINTED)
     if point and all(map(study.given.proves, _balance(study, point).relations)):
+        claim = _without(claim, [state for state in model.infected if point[state] == 0])
         verdict = where_present(claim, point.values(), study.given, study.values, _MISPRINTED)
         return (
             verdict if isinstance(verdict, Finding) else verdict.holds(_balance(study, point), given=shown(study.given))
@@ -95,18 +98,16 @@ def _in_formulas(claim: Claim, study: Study, printed: dict[Name, Expr]) -> Findi
 
     found = _branches(study)
     for each in found:
-        if each.region and all(map(each.region.proves, same(printed, {state: state for state in printed}))):
-            claim.depends_on = [*claim.depends_on, *["where some infected states are absent"] * bool(each.absent)]
-            return _compare(claim, printed, each.region)
+        if each.region and all(map(each.region.proves, same(printed, {name: name for name in printed}))):
+            return _compare(_without(claim, [x for x in model.infected if x in each.absent]), study, printed, each)
     if _size_is_open(study):
         return undecided(claim, SIZE_OPEN)
-    regions = [each.region for each in found if each.region]
-    one_root = all(x in model.odes for each in regions for x in each.stated.keys() - study.given.stated.keys())
-    if len(regions) == len(found) and (one_root or not rooted):
-        for region in regions:
-            if is_inhabited(region, model.states):
-                return _compare(claim, printed, region)
-    if point and (point is explicit or len(supports(model)) == 1):
+    for each in found if all(x.whole for x in found) else ():
+        if each.region and is_inhabited(each.region, model.states):
+            finding = _compare(claim, study, printed, each)
+            if not rooted or _is_alone(study, finding):
+                return finding
+    if point and (point is explicit or len(found) == 1):
         # Prefer a witness at which the printed point is positive, but one that never is positive is wrong too.
         positive = study.given & When(*(sp.Gt(x, 0, evaluate=False) for x in point.values() if leaves(x)))
         given = positive if positive.search([], lambda _: True, 300) else shown(study.given)
@@ -114,36 +115,56 @@ def _in_formulas(claim: Claim, study: Study, printed: dict[Name, Expr]) -> Findi
     return undecided(claim, "We could not settle these components. Give a formula in the parameters for every state.")
 
 
+def _without(claim: Claim, absent: list[Name]) -> Claim:
+    return replace(claim, depends_on=[*claim.depends_on, *[f"with no infection in {listing(absent)}"] * bool(absent)])
+
+
+def _is_alone(study: Study, finding: Finding) -> bool:
+    """Whether the witness is the only equilibrium of its kind. A root picks one of several, and may fail at another."""
+    if finding.verdict != "refuted":
+        return False
+    model, at = study.model, finding.witness
+    found, whole = equilibria(
+        model, {x: at[x] for x in model.parameters}, [{x: at[x] for x in model.states}], study.laws
+    )
+    return whole and sum(all((each.state[x] > 0) == (at[x] > 0) for x in model.states) for each in found) == 1
+
+
 def _balance(study: Study, point: dict[Name, Expr]) -> Step:
     rates = [let("rate", substitute(rate, point), f"{tex(state)}'") for state, rate in study.model.odes.items()]
     return Step("Every rate vanishes there.", same(rates + substitute(study.totals, point), 0))
 
 
-def _compare(claim: Claim, printed: dict[Name, Expr], region: When) -> Finding:
+def _compare(claim: Claim, study: Study, printed: dict[Name, Expr], branch: Branch) -> Finding:
     """With each state's formula in the parameters if it has one, and otherwise with the state."""
-    states = set(region.equilibrium.states if region.equilibrium else ())
-    derived = {state: x if not leaves(x := region.fixed.get(state, state)) & states else state for state in printed}
-    return claim.equal(printed, derived, given=region, fault=_MISPRINTED)
+    formulas = budget.within(
+        budget.SYMBOLIC_SECONDS / 3, lambda: explicit_states(study.model, _equations(study), branch)
+    )
+    usable = {
+        x: each for x, each in (formulas or {}).items() if branch.region and branch.region.proves(same(x, each)[0])
+    }
+    return claim.equal(
+        printed, {name: usable.get(name, name) for name in printed}, given=branch.region, fault=_MISPRINTED
+    )
 
 
 def judge_endemic_equation(audit: Audit, study: Study, key: str) -> Finding:
-    claim, printed = (
-        study.claim(audit, key, "The printed equation holds at every endemic equilibrium."),
-        study.paper.printed[key],
-    )
+    claim = study.claim(audit, key, "The printed equation holds at every endemic equilibrium.")
+    printed = study.paper.printed[key]
     if study.averaged or vanishes(printed):
         return undecided(claim, NEEDS_REST if study.averaged else "It holds everywhere, and so says nothing.")
     live = [each for each in _branches(study) if not each.region or is_inhabited(each.region, study.model.states)]
-    fullest = [each.region for each in live if len(each.absent) == min(len(x.absent) for x in live)]
-    if not (regions := [region for region in fullest if region]) or len(regions) < len(fullest):
+    if not live or not (region := live[0].region):
         return undecided(claim, _UNSOLVED if live else "We found no values at which there is an endemic equilibrium.")
     zero = sp.Eq(printed, 0, evaluate=False)
-    if not all(region.proves(zero) for region in regions):
-        if _size_is_open(study):
-            return undecided(claim, SIZE_OPEN)
-        if roots_in(printed) or any(each.region and each.region.proves(zero) for each in live):
-            return undecided(claim, "It may hold at some equilibria with infection, and not at others.")
+    if region.proves(zero):
+        claim = _without(claim, [x for x in study.model.infected if x in live[0].absent])
+        return claim.holds(zero, given=region) if live[0].whole else undecided(claim, _UNSOLVED)
+    if _size_is_open(study):
+        return undecided(claim, SIZE_OPEN)
     fault = Fault("result", "The endemic equation is misprinted", "An equilibrium with infection does not solve it.")
-    if len(regions) == 1:
-        return claim.holds(zero, given=regions[0], repair=(printed, lambda formula: formula), fault=fault)
-    return claim.holds(*(Step("", zero, given=region) for region in regions), fault=fault)
+    if not any(each.region and each.region.proves(zero) for each in live):
+        finding = claim.holds(zero, given=region, repair=(printed, lambda formula: formula), fault=fault)
+        if not roots_in(printed) or _is_alone(study, finding):
+            return finding
+    return undecided(claim, "It may hold at some equilibria with infection, and not at others.")

@@ -16,7 +16,7 @@ from ..models.model import TIME
 from .free_states import resolved
 from .outcomes import NEEDS_REST, NO_VALUES, shown, undecided
 from .presence import presence, where_present
-from .printed_digits import Computed, by_kind, judge_digits
+from .printed_digits import Computed, by_kind, judge_digits, with_a_decimal
 from .study import Study
 
 _MISPRINTED = Fault("result", "The disease-free state is misprinted", "It is not a steady state with no infection.")
@@ -46,7 +46,7 @@ def _in_numbers(claim: Claim, study: Study, numbers: dict[Name, str]) -> Finding
 
     if not study.values:
         return undecided(claim, NO_VALUES)
-    digits = {tex(state): x + ".0" * (len(x) == 1) for state, x in numbers.items()}  # a 1 is no rounded 1.4
+    digits = {tex(state): with_a_decimal(x) for state, x in numbers.items()}
     meanings = [Computed(partial(sizes, point)) for point in study.points]
     claim = replace(claim, tried="At the file's values no disease-free state is real and non-negative.")
     return judge_digits(claim, digits, meanings, study.values, study.paper.rounding)

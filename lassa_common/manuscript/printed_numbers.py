@@ -3,46 +3,79 @@
 import math
 from collections.abc import Iterator
 from dataclasses import replace
+from itertools import islice
 
 from sympy import Expr
 
 from ..algebra.evaluate import number
 from ..algebra.expressions import Name, Values, leaves, substitute, symbols_in
-from ..audit.findings import Fault, Finding
+from ..algebra.polynomials import tidy
+from ..audit.claims import Claim
+from ..audit.findings import Fault, Finding, same
 from ..audit.record import Audit
-from ..display.typeset import listing, spoken, tex
-from ..models.reproduction import sensitivity
+from ..display.typeset import listing, sentence, spoken, tex
+from ..models.reproduction import NextGeneration, sensitivity
 from . import at_values
-from .outcomes import NO_VALUES, SIZE_OPEN
-from .printed_digits import Computed, judge_digits, significant
-from .printed_r0 import AVERAGED, SQUARED
+from .outcomes import NO_VALUES, SIZE_OPEN, shown, undecided
+from .printed_digits import Computed, gives, judge_digits, significant, with_a_decimal
+from .printed_r0 import AVERAGED, SQUARED, unless_doubtful
 from .reading import Reading
+from .splitting import splits
 from .study import Study
 
 
 def judge_number(audit: Audit, study: Study, key: str) -> Finding:
     """The value of R0, or one index."""
-    indices = {f"sensitivity-{name}": (name, x) for name, x in study.paper.printed.get("sensitivity", {}).items()}
-    parameter, digits = indices.get(key) or (None, study.paper.printed["r0_value"])
+    indices = study.paper.printed.get("sensitivity", {})
+    parameter = next((name for name in indices if key == f"sensitivity-{name}"), None)
+    printed = indices[parameter] if parameter else study.paper.printed[key]
     quantity = f"The sensitivity index of {spoken(parameter)}" if parameter else "R₀"
-    missing = (
-        study.no_r0 if study.results.r0 is None else "R0 is zero or a repeated eigenvalue here, so it has no index."
-    )
-    claim = study.claim(audit, key, f"{quantity} is {digits}.", tried=missing if study.values else NO_VALUES)
-    if (
-        study.reading is None
-        or study.results.r0 is None
-        and not study.averaged
-        or not study.values
-        or study.is_negative()
-    ):
-        return claim.holds()
-    meanings = list(_meanings(study, study.reading, parameter, digits))
-    if study.rests_on_guess:
+    statement = f"{quantity} is {printed if isinstance(printed, str) else sentence(printed)}."
+    claim = study.claim(audit, key, statement, tried="R0 is zero or a repeated eigenvalue here, so it has no index.")
+    if (reading := study.reading) and parameter and not isinstance(printed, str):
+        return _index_formula(claim, study, reading, parameter, printed)
+    if not study.values or reading is None or study.is_negative():
+        return undecided(claim, study.no_r0 if study.values else NO_VALUES)
+    meanings = list(_meanings(study, reading, parameter, printed))
+    if study.rests_on_guess and not (parameter and _is_scale_free(study, reading, parameter)):
         claim = replace(claim, tried=SIZE_OPEN)
-        meanings.insert(0, replace(meanings[0], doubtful=True, note=claim.tried))
-    label = f"N_{{{tex(parameter)}}}" if parameter else "R_0"
-    return judge_digits(claim, {label: digits}, meanings, study.values, study.paper.rounding)
+        meanings.insert(0, replace(meanings[0], doubtful=True, note=SIZE_OPEN))
+    label, digits = (f"N_{{{tex(parameter)}}}", with_a_decimal(printed)) if parameter else ("R_0", printed)
+    finding = judge_digits(claim, {label: digits}, meanings, study.values, study.paper.rounding)
+    whole_numbers = digits != printed and all(with_a_decimal(str(x)) != x for x in indices.values())
+    if finding.verdict == "refuted" and whole_numbers and gives(value := float(finding.entry["derived"]), printed):
+        return undecided(claim, f"It is {value:.3g}, which is {printed} only if the indices are cut to whole numbers.")
+    return finding
+
+
+def _is_scale_free(study: Study, reading: Reading, parameter: Name) -> bool:
+    doubled = NextGeneration(reading.ngm.model, {state: 2 * x for state, x in study.point.items()})
+    first, second = (ngm.indices(study.values).get(parameter, math.nan) for ngm in (reading.ngm, doubled))
+    return abs(first - second) < 1e-9
+
+
+def _index_formula(claim: Claim, study: Study, reading: Reading, parameter: Name, printed: Expr) -> Finding:
+    """It is right if it is the index of any host's number or of the printed formula, once that is right."""
+    if not (radii := reading.ngm.radii) or study.averaged:
+        return undecided(claim, "We have no formula for R0 to differentiate.")
+    powers = [reading.power] if study.settled else [reading.power, 3 - reading.power]
+    own = [x for x in radii if parameter in leaves(x)] or radii
+    numbers = [(x**power, power) for power in powers for x in own]
+    numbers += [(study.paper.printed["r0"], reading.power)] if study.settled else []
+    for formula, power in numbers:
+        if study.given.proves(same(printed, index := sensitivity(formula, parameter))[0]):
+            return replace(claim, note=SQUARED * (power == 2)).equal(printed, tidy(index), given=shown(study.given))
+    if (
+        study.inferred
+        and not study.settled
+        and len(list(islice(filter(lambda x: x.usual, splits(study.model)), 2))) > 1
+    ):
+        return undecided(claim, "It depends on the split into F and V. Give `printed.r0` or `new_infections`.")
+    fault = Fault("result", "A sensitivity index is misprinted", "It is not (p/R₀) ∂R₀/∂p.")
+    index = tidy(sensitivity(numbers[0][0], parameter))
+    return unless_doubtful(claim, study, reading, printed) or claim.equal(
+        printed, index, given=shown(study.given), fault=fault
+    )
 
 
 def _meanings(study: Study, reading: Reading, parameter: Name | None, digits: str) -> Iterator[Computed]:
@@ -52,7 +85,10 @@ def _meanings(study: Study, reading: Reading, parameter: Name | None, digits: st
     note, caveat = " ".join(filter(None, notes)), "for the averaged model" * bool(study.averaged)
     if study.averaged:
         yield from _seasonal(study, reading, parameter)
-    yield replace(_of_reading(study, reading, parameter), note=note, caveat=caveat)
+    yield (ours := replace(_of_reading(study, reading, parameter), note=note, caveat=caveat))
+    if "999" in digits:
+        nearly = "Floating point can give a hair less than the exact value, and these are its first digits."
+        yield Computed(lambda at: [x * (1 - 1e-9) for x in ours.at(at)], note=nearly, caveat=caveat)
     if study.averaged and study.results.r0 and parameter is None:
         along = "This is for F and V averaged along the periodic disease-free solution."
         mean = Computed(lambda at: [at_values.periodic(study, at).of_mean_matrices() ** reading.power])
@@ -126,4 +162,8 @@ def judge_direction(audit: Audit, study: Study, key: str) -> Finding:
     fault = Fault(
         "conclusion", "The bifurcation goes the other way", f"{where} Other values may give the printed direction."
     )
+    if crossing and study.direction not in (None, printed):
+        for other in (x for x in study.crossings[1:] if study.direction_at(x) == printed):
+            reason = f"It is {study.direction} in {spoken(crossing[0])}, and {printed} in {spoken(other[0])}."
+            return undecided(claim, f"{reason} Name the paper's choice under `bifurcation_parameter`.")
     return claim.reads(printed, study.direction, basis="numeric", fault=fault)

@@ -27,7 +27,7 @@ from .threshold_gap import wrong_side
 
 SQUARED = "This is for the square of the spectral radius, a common convention with the same threshold."
 AVERAGED = "This is for the model averaged over a period."
-_CAUSE = "A printed reproduction number does not follow from the equations"
+R0_CAUSE = "A printed reproduction number does not follow from the equations"
 
 
 def judge_r0(audit: Audit, study: Study, key: str) -> Finding:
@@ -126,14 +126,16 @@ def _refute(claim: Claim, reading: Reading, printed: Expr, region: When, point: 
     ngm, power = reading.ngm, max(reading.power, likely_power(reading, printed))
     radius = ngm.formula(power)
     if point is None:
-        fault = Fault("result", _CAUSE, "It is neither the spectral radius for the file's split, nor its square.")
+        fault = Fault("result", R0_CAUSE, "It is neither the spectral radius for the file's split, nor its square.")
         return claim.equal(printed, radius, given=shown(region), fault=fault)
     at = point | {name: substitute(x, point) for name, x in region.fixed.items() if leaves(x) <= point.keys()}
     ours, theirs = ngm.value(at) ** power, number(printed, at)
     fate = "the infection invades" if ours > 1 else "a small outbreak dies out"
     effect = f"The printed number is {_clear_of_one(theirs)} where the true one is {_clear_of_one(ours)}, so {fate}."
     fault = Fault(
-        "conclusion", _CAUSE, "At some values it is on the wrong side of 1, which no choice of F and V can mend."
+        "conclusion",
+        R0_CAUSE,
+        "It differs from ours, and the example shows it on the wrong side of 1, which no split into F and V can mend.",
     )
     if radius is None:
         return _refute_by_bound(claim, ngm, printed, at, replace(fault, example=Example(effect, point)))

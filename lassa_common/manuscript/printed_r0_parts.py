@@ -7,14 +7,15 @@ from itertools import chain, combinations, islice
 import sympy as sp
 from sympy import Expr
 
-from ..algebra.expressions import leaves, substitute, symbols_in
+from ..algebra.expressions import Name, leaves, substitute, symbols_in
 from ..algebra.linear import vanishes
 from ..audit.claims import Claim
 from ..audit.findings import Fault, Finding
 from ..audit.record import Audit
 from ..display.typeset import listing
 from ..models.reproduction import NextGeneration
-from .outcomes import shown, undecided
+from .outcomes import NO_VALUES, shown, undecided
+from .printed_digits import Computed, judge_digits
 from .printed_r0 import against_radius, likely_power, unless_doubtful
 from .reading import Reading
 from .study import Study
@@ -35,6 +36,8 @@ def judge_part(audit: Audit, study: Study, key: str) -> Finding:
         return undecided(claim, study.no_r0)
     wholes = [replace(reading, power=power) for power in (reading.power, 3 - reading.power)]
     hosts = [host for whole in wholes for host in whole.parts or [whole]]
+    if isinstance(printed, str):
+        return _in_numbers(claim, study, reading, hosts, printed)
     if host := next((each for each in hosts if each.agrees(printed, study.samples)), None):
         return against_radius(
             replace(claim, note=f"It is the number for {listing(host.ngm.model.infected)}."), study, host, printed
@@ -46,6 +49,10 @@ def judge_part(audit: Audit, study: Study, key: str) -> Finding:
 
     if found := placed(printed):
         return replace(claim, note=found[0]).equal(printed, found[1], given=shown(study.given))
+    if not reading.parts and (off := _switched_off(study, wholes, printed)):
+        return undecided(
+            claim, f"It is R0 with {listing(off)} set to zero. That is right if it is meant as the number without them."
+        )
     if reading.parts or len(_routes(reading.ngm)) == len(parts) == 1:
 
         def distance(host: Reading) -> tuple[int, bool]:
@@ -54,7 +61,7 @@ def judge_part(audit: Audit, study: Study, key: str) -> Finding:
 
         return against_radius(claim, study, min(hosts, key=distance), printed)
     # One population, or hosts that infect each other. R0 can be shared out in many ways, so judge the parts together.
-    others = [x for each, x in parts.items() if each != label]
+    others = [x for each, x in parts.items() if each != label and not isinstance(x, str)]
     for power in (1, 2):
         if (radius := reading.ngm.formula(power)) is None:
             break
@@ -69,6 +76,31 @@ def judge_part(audit: Audit, study: Study, key: str) -> Finding:
         "It is no route's share of R0 and no entry of the next-generation matrix, and the parts do not add or "
         "multiply to R0. But R0 can be shared out in many ways.",
     )
+
+
+def _in_numbers(claim: Claim, study: Study, reading: Reading, hosts: list[Reading], digits: str) -> Finding:
+    """Only a separate host has a number that is its own, and so can be refuted. We show the nearest."""
+    if not study.values:
+        return undecided(claim, NO_VALUES)
+    hosts = sorted(hosts, key=lambda x: (x.power != reading.power, abs(x.value(study.values) - float(digits))))
+    named = [(f"It is the number for {listing(x.ngm.model.infected)}.", x.value) for x in hosts]
+    named += [(words, partial(reading.printed, formula)) for words, formula in _shares(reading)]
+    meanings = [Computed(lambda at, value=value: [value(at)], note=words) for words, value in named]  # type: ignore[misc]
+    if not reading.parts or study.rests_on_guess or study.averaged:
+        claim = replace(
+            claim, tried="It is the value of no share of R0 that we know, but R0 can be shared out in many ways."
+        )
+        meanings.insert(0, replace(meanings[0], note=claim.tried, doubtful=True))
+    return judge_digits(claim, {"R": digits}, meanings, study.values, study.paper.rounding)
+
+
+def _switched_off(study: Study, wholes: list[Reading], printed: Expr) -> tuple[Name, ...]:
+    """Parameters without which R0 is the printed formula, as when a paper gives a number with no vaccination."""
+    absent = [x for x in study.model.parameters if x not in leaves(printed)][:12]
+    for off in chain(combinations(absent, 1), combinations(absent, 2)):
+        if any(each.agrees(printed, [at | dict.fromkeys(off, 0.0) for at in study.samples[:3]]) for each in wholes):
+            return off
+    return ()
 
 
 def _against_share(claim: Claim, study: Study, reading: Reading, printed: Expr, share: Expr) -> Finding:

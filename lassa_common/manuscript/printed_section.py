@@ -12,13 +12,13 @@ from ..audit.spelling import ascii_name, digits
 from ..errors import InputError
 from ..models.model import TIME
 from .paper import Paper
-from .sections import Problems, free_text, known, listed, mapping, named, words
+from .sections import Problems, by_state, free_text, known, listed, mapping, named, words
 from .symbol_table import SymbolTable
 
 THEOREMS = ("dfe-local", "dfe-global", "endemic-unique", "endemic-local", "endemic-global")
 PRINTED_KEYS = ("dfe", "endemic", "r0", "r0_value", "r0_parts", "sensitivity", "bifurcation", "region", "jacobian",
                 "F", "V", "eigenvalues", "characteristic", "endemic_equation", "lyapunov", "theorems")  # fmt: skip
-R0_NAMES = ("R0", "R_0")
+R0_NAMES = ("R0", "R_0", "Rc", "R_c", "Re", "R_e")
 FREE_MARKS, ENDEMIC_MARK = ("0", "_0"), "_star"
 
 
@@ -38,6 +38,15 @@ def finding_keys(printed: dict[str, Any]) -> list[str]:
         for key, claims in printed.items()
         for id in ([f"{stems[key]}{each}" for each in claims] if key in stems else [key])
     ]
+
+
+def _right_side(typed: Any) -> Any:
+    """`R0 = formula` is the formula."""
+    return re.sub(r"^\s*\w+\s*=", "", typed).strip() if isinstance(typed, str) else typed
+
+
+def _both_signs(typed: Any) -> list[Any]:
+    return [typed.replace("±", sign) for sign in "+-"] if isinstance(typed, str) and "±" in typed else [typed]
 
 
 class PrintedSection:
@@ -65,19 +74,23 @@ class PrintedSection:
         place, table = f"printed.{key}", self.table
         if typed in ({}, []):
             raise InputError(f"{place}: it is empty. Fill it in or remove it.")
+        typed = _right_side(typed) if key in ("r0", "r0_value") else typed
         match key:
             case "dfe" | "endemic":
-                entries = self._entries(place, typed, table.states, "state", self._number_or_formula)
-                return {table.states[state]: x for state, x in entries.items()}
+                names = table.states | (table.defined if key == "endemic" else {})
+                entries = self._entries(place, by_state(typed, names), names, "state", self._number_or_formula)
+                return {names[name]: x for name, x in entries.items()}
             case "sensitivity":
                 choices = self.parameters.keys() | self.valued if self.whole else None
-                indices = self._entries(place, typed, choices, "parameter", self._decimal)
+                indices = self._entries(place, typed, choices, "parameter", self._number_or_formula)
                 return {table.resolve(name): x for name, x in indices.items()}
             case "r0_parts":
                 labels = {"-".join(ascii_name(str(x)).split()): each for x, each in mapping(place, typed).items()}
                 if bad := [label for label in labels if not re.fullmatch(r"[\w-]{1,60}", label)]:
                     raise InputError(f"{place}: {bad[0][:40]!r} is no label. Use letters, digits, - and _.")
-                return self.problems.each(labels, lambda label, x: table.formula(f"{place}.{label}", x))
+                return self.problems.each(
+                    labels, lambda label, x: self._number_or_formula(f"{place}.{label}", _right_side(x))
+                )
             case "lyapunov":
                 return self._entries(place, typed, ("dfe", "endemic"), "key", table.formula)
             case "bifurcation":
@@ -92,7 +105,9 @@ class PrintedSection:
             case "jacobian" | "F" | "V":
                 return self._rows(place, typed, self.paper.model.infected if key != "jacobian" else table.states)
             case "eigenvalues":
-                return [self._number_or_formula(place, each) for each in listed(place, typed)]
+                return [
+                    self._number_or_formula(place, each) for text in listed(place, typed) for each in _both_signs(text)
+                ]
             case "characteristic" | "endemic_equation":
                 left, _, right = str(typed).partition("=") if isinstance(typed, str) else (typed, "", "")
                 return table.formula(place, left) - table.formula(place, right.lstrip("=") or 0)
@@ -124,7 +139,7 @@ class PrintedSection:
         except InputError:
             return self.table.formula(place, typed)
         whole = re.fullmatch("[-+]?[0-9]+", text)
-        if "/" in text or (whole and not (self.valued and int(text))):
+        if "/" in text or (whole and not (self.valued and (int(text) or "sensitivity" in place))):
             return self.table.formula(place, typed)
         return self._decimal(place, typed)
 
@@ -142,7 +157,7 @@ class PrintedSection:
         """A slip in typing a name would be blamed on the authors."""
         states, marks = self.table.states, (*FREE_MARKS, ENDEMIC_MARK)
         declared = {*states, *self.valued, *self.parameters, *(x.name for x in self.paper.assumed.fixed)}
-        understood = {*declared, *(state + mark for state in states for mark in marks)}
+        understood = {*declared, *(state + mark for state in [*states, *self.table.defined] for mark in marks)}
         understood |= {*printed.get("r0_parts", ())} if key != "r0_parts" else set()
         understood = understood - {*R0_NAMES} | declared if key in ("r0", "r0_parts") else understood | {*R0_NAMES}
         strange = [name for name in symbols_in(formulas_in(printed[key])) if name.name not in understood]

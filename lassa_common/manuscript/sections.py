@@ -78,6 +78,20 @@ def named(key: str, section: Any, problems: Problems) -> dict[str, Any]:
     return found
 
 
+def by_state(section: Any, states: Collection[str]) -> Any:
+    """A point may also be a list in the order of the equations, and a key may be starred, as in S* or S0."""
+    if isinstance(section, list) and len(section) <= len(states):
+        return dict(zip(states, section, strict=False))
+    if not isinstance(section, dict):
+        return section
+    bare = {key: re.sub(r"(\^?\*+|_star|\^?_?0)$", "", str(key)) for key in section}
+    renamed = {
+        key if ascii_name(str(key)) in states or ascii_name(x) not in states else x: section[key]
+        for key, x in bare.items()
+    }
+    return renamed if len(renamed) == len(section) else section
+
+
 def listed(key: str, section: Any) -> list[Any]:
     """A list, or one item that stands alone. Items that YAML split at a comma inside brackets are joined again."""
     if isinstance(section, dict):

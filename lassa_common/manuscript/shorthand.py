@@ -5,7 +5,7 @@ from typing import Any
 import sympy as sp
 from sympy import Expr
 
-from ..algebra.expressions import Name, Values, let, substitute, symbols_in
+from ..algebra.expressions import Name, Values, leaves, let, substitute, symbols_in
 from .paper import Paper
 from .printed_section import ENDEMIC_MARK, FREE_MARKS, R0_NAMES, formulas_in
 
@@ -20,12 +20,16 @@ def written_out(paper: Paper, point: Values, ours: Expr | None, override: bool =
     states = {state.name: state for state in paper.model.states}
     point = {state: point.get(state, sp.S.Zero) for state in states.values()}
 
+    varying = [x for x in paper.definitions if leaves(x) & paper.model.odes.keys()]
+    states |= {x.name: x for x in varying}
+    free = point | {x: substitute(x, point) for x in varying}
+
     def meanings(key: str, done: dict[str, Any]) -> dict[Name, Expr]:
-        found = {name + mark: point[state] for name, state in states.items() for mark in FREE_MARKS}
+        found = {name + mark: free[state] for name, state in states.items() for mark in FREE_MARKS}
         found = {word: x for word, x in found.items() if unknown.get(word) not in paper.values}
         if key != "lyapunov":
-            found |= {name + ENDEMIC_MARK: point[x] if key in AT_FREE_STATE else x for name, x in states.items()}
-        found |= {label: let(label, x) for label, x in done.get("r0_parts", {}).items()}
+            found |= {name + ENDEMIC_MARK: free[x] if key in AT_FREE_STATE else x for name, x in states.items()}
+        found |= {label: let(label, x) for label, x in done.get("r0_parts", {}).items() if isinstance(x, Expr)}
         if key not in ("r0", "r0_parts"):
             r0 = done["r0"] if "r0" in done and not override else ours
             found |= dict.fromkeys(R0_NAMES, UNKNOWN_R0 if r0 is None else let("R0", r0))

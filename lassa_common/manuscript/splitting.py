@@ -1,6 +1,6 @@
 """The ways to split a model into new infections and the rest, and the conditions that a split must meet."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Collection, Iterator
 from itertools import chain, combinations, islice
 from typing import NamedTuple
 
@@ -15,6 +15,7 @@ from ..algebra.regions import When
 from ..models.disease_free import locate
 from ..models.model import Model
 from ..models.reproduction import NextGeneration
+from ..models.structure import upstream
 
 
 class Gain(NamedTuple):
@@ -49,7 +50,7 @@ def _subsets(gains: list[Gain], most: int) -> Iterator[tuple[Gain, ...]]:
 
 
 def _gains(model: Model) -> tuple[list[Gain], list[Gain], list[Gain]]:
-    """Contact is not linear in the states, and no infected state loses it. Progress is lost by an earlier stage."""
+    """Contact is not linear in the states, and no infected state loses it. Progress is a move onward."""
     states, infected = frozenset(model.states), set(model.infected)
     terms = {state: list(_terms(model[state], states)) for state in model.infected}
     losses = [Gain(state, term) for state, each in terms.items() for term in each if _is_loss(term)]
@@ -68,10 +69,18 @@ def _gains(model: Model) -> tuple[list[Gain], list[Gain], list[Gain]]:
         gain: {loss.state for loss in losers(gain) if (leaves(loss.term) & leaves(gain.term)) - states}
         for gain in gains
     }
-    reached, progress = {gain.state for gain in contact} or set(model.infected[:1]), []
-    while onward := [gain for gain in gains if gain.state not in reached and sources[gain] & reached]:
-        progress += onward
-        reached |= {gain.state for gain in onward}
+    depth = dict.fromkeys({gain.state for gain in contact} or model.infected[:1], 0)
+    while onward := {gain.state for gain in gains if gain.state not in depth and sources[gain] & depth.keys()}:
+        depth |= dict.fromkeys(onward, max(depth.values()) + 1)
+    feeders: dict[Name, Collection[Name]] = {
+        state: set().union(*(sources[gain] for gain in gains if gain.state == state)) for state in model.infected
+    }
+
+    def leads_back(gain: Gain) -> bool:
+        earlier = any(depth.get(gain.state, 0) <= depth.get(source, 0) for source in sources[gain])
+        return earlier and gain.state in upstream(sources[gain], feeders)
+
+    progress = [gain for gain in gains if gain not in contact and sources[gain] and not leads_back(gain)]
     others = [gain for gain in gains if gain not in contact and gain not in progress]
     # With no contact at all, the susceptibles have been taken as constant.
     contact = contact or [gain for gain in others if not sources[gain]]

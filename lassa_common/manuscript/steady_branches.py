@@ -9,92 +9,82 @@ from sympy import Expr
 
 from ..algebra.expressions import Name, derivative, leaves, substitute, symbols_in, unfold
 from ..algebra.linear import vanishes
-from ..algebra.polynomials import factors, tidy
-from ..algebra.regions import When
+from ..algebra.polynomials import factors
+from ..algebra.regions import QUICK_TRIES, When
 from ..models.model import Model
+from ..models.steady_states import eliminate
 
-MOST_BRANCHES = 24
+MOST_BRANCHES = 12
 Solved = dict[Name, Expr]
 
 
 @dataclass
 class Branch:
-    """`region` is None where we could not solve the equations."""
+    """The equilibria with the `absent` states zero and the others positive.
+
+    `region` is None where we could not solve the equations, and may miss some equilibria unless it is `whole`.
+    """
 
     absent: frozenset[Name]
     region: When | None
+    whole: bool = False
 
 
-def branches(model: Model, equations: Sequence[Expr]) -> list[Branch]:
-    """Together they hold every equilibrium with some infection. Those with all infected states present come first."""
-    found = []
-    for absent in supports(model):
-        zeros = dict.fromkeys(sorted(absent, key=str), sp.S.Zero)
-        for solved in islice(_solve(substitute(list(equations), zeros), model, zeros), MOST_BRANCHES):
-            words = "an endemic equilibrium" if not absent else "an equilibrium with some infected states absent"
-            found.append(Branch(absent, None if solved is None else When(solved, named=words, equilibrium=model)))
+def branches(model: Model, equations: Sequence[Expr], given: When) -> list[Branch]:
+    """Together they hold every equilibrium with some infection. The one with every state present comes first."""
+    found, bound = [], symbols_in(given.hypotheses)
+    parameters = sorted((x for x in symbols_in(equations) if x not in model.odes), key=lambda x: x in bound)
+    for absent in islice(supports(model), MOST_BRANCHES):
+        zeros = {state: sp.S.Zero for state in model.states if state in absent}
+        rest = substitute(list(equations), zeros)
+        if any(x.has(sp.nan, sp.zoo) for x in rest) or any(_has_one_sign(x, given) for x in rest):
+            continue
+        whole = eliminate(rest, [*model.states, *parameters])
+        solved = whole or eliminate(rest, [*model.states, *parameters], every=False)
+        words = "equilibria with some states absent" if absent else "endemic equilibria"
+        region = given & When(solved[0], zeros, named=words, equilibrium=model) if solved else None
+        if not (whole and region and any(given.proves(each.negated) for each in region.hypotheses)):
+            found.append(Branch(absent, region, bool(whole)))
     return found
 
 
-def supports(model: Model) -> list[frozenset[Name]]:
-    """The sets of infected states that can be absent together while others are present."""
-    matrix = sp.Matrix([[int(x in leaves(model[y])) for x in model.infected] for y in model.infected])
-    groups = [[model.infected[k] for k in block] for block in matrix.strongly_connected_components()]
-    if len(groups) == 1:  # a shared total can link states that do not infect each other
-        groups = [[state] for state in model.infected] if len(model.infected) <= 8 else groups
-    chosen = (sum(each, []) for size in range(1, len(groups)) for each in combinations(groups, size))
-    closed = (
-        frozenset(absent)
-        for absent in islice(chosen, 300)
-        if all(vanishes(substitute(model[state], dict.fromkeys(absent, 0))) for state in absent)
-    )
-    return [frozenset(), *islice(closed, MOST_BRANCHES)]
-
-
-def _solve(equations: list[Expr], model: Model, solved: Solved) -> Iterator[Solved | None]:
-    """Take the simplest equation next, and follow each of its factors that can vanish."""
-    pending = [(parts, each) for each in equations if (parts := _vanishing(each, model)) is not None]
-    if not pending:
-        yield solved
-        return
-    choices = [([_pivot(part, model) for part in parts], each) for parts, each in pending]
-    pivots, equation = min(choices, key=lambda pair: (max([x[0] for x in pair[0]], default=(-1,)), len(pair[0])))
-    rest = [each for _, each in pending if each is not equation]
-    for _, step in pivots:
-        if step is None:
-            yield None
+def supports(model: Model) -> Iterator[frozenset[Name]]:
+    """The sets of states that can be absent together while some infected state is present, the smallest first."""
+    links = sp.Matrix([[int(x in leaves(model[y])) for x in model.infected] for y in model.infected])
+    groups = [[model.infected[k] for k in block] for block in links.strongly_connected_components()]
+    if len(model.infected) <= 8:  # a shared total can link states that do not infect each other
+        groups = [[state] for state in model.infected]
+    chosen = (sum(each, []) for size in range(len(groups)) for each in combinations(groups, size))
+    for infected in islice(chosen, 300):
+        if not all(vanishes(substitute(model[state], dict.fromkeys(infected, 0))) for state in infected):
             continue
-        others, known = substitute(rest, step), substitute(solved, step)
-        if not any(x.has(sp.nan, sp.zoo) for x in [*others, *known.values()]):
-            yield from _solve(others, model, tidy(known) | step)
+        absent = _unfed(model, frozenset(infected), forced=True)
+        yield from dict.fromkeys([absent, _unfed(model, absent, forced=False)])
 
 
-def _vanishing(equation: Expr, model: Model) -> list[Expr] | None:
-    """The factors that can be zero, or None if the equation always holds. An uninfected state can be empty."""
-    constant, found = factors(unfold(equation))
-    if constant == 0:
-        return None
-    parts = [part for part, power in found if power > 0 and (part in model.uninfected or not _is_nonzero(part))]
-    return sorted(parts, key=lambda part: part in model.uninfected)
+def _unfed(model: Model, absent: frozenset[Name], forced: bool) -> frozenset[Name]:
+    """With the uninfected states that then have no inflow or, if `forced`, that can only decay."""
+    for state in (x for x in model.uninfected if x not in absent):
+        rate = substitute(model[state], dict.fromkeys(absent, 0))
+        face = substitute(rate, {state: 0})
+        if not face.has(sp.nan, sp.zoo) and vanishes(face) and (not forced or _has_one_sign(rate, When())):
+            return _unfed(model, absent | {state}, forced)
+    return absent
 
 
-def _is_nonzero(expr: Expr) -> bool:
-    return any(When().proves(side(expr, 0, evaluate=False)) for side in (sp.Gt, sp.Lt))
+def _has_one_sign(expr: Expr, region: When) -> bool:
+    """A quick look comes first, since a false relation makes for a long hunt for a certificate."""
+    relations = [side(expr, 0, evaluate=False) for side in (sp.Gt, sp.Lt)]
+    return any(region.refutation(x, QUICK_TRIES) is None and region.proves(x) for x in relations)
 
 
-def _pivot(part: Expr, model: Model) -> tuple[tuple[int, ...], Solved | None]:
-    """A solution of part = 0 with its rank: for a state if it can be, and with the simplest coefficient."""
-    states, ranked = set(model.states), []
-    for name in symbols_in([part]):
-        if name not in leaves(slope := derivative(part, name)):
-            kind = name not in states, len(leaves(slope) & states) if name in states else not _is_nonzero(slope)
-            ranked.append(
-                ((*kind, len(leaves(part) & states), name in model.infected[-1:], sp.count_ops(slope)), name, slope)
-            )
-    if not ranked:
-        return (2,), None
-    rank, name, slope = min(ranked, key=lambda each: each[0])
-    return rank, {name: tidy(-substitute(part, {name: 0}) / slope)}
+def explicit_states(model: Model, equations: Sequence[Expr], branch: Branch) -> Solved:
+    """Each state's formula in the parameters, if the equations are that simple."""
+    zeros = dict.fromkeys(branch.absent, sp.S.Zero)
+    solved = (
+        eliminate(substitute(list(equations), zeros), model.states, every=False) if len(model.states) <= 8 else None
+    )
+    return solved[0] | zeros if solved and not set(symbols_in(solved[0].values())) & model.odes.keys() else {}
 
 
 def completed(model: Model, equations: Sequence[Expr], known: Solved) -> Solved | None:
@@ -103,7 +93,7 @@ def completed(model: Model, equations: Sequence[Expr], known: Solved) -> Solved 
         steps = []
         for equation in substitute(list(equations), known):
             parts = [x for x, power in factors(unfold(equation))[1] if power > 0 and leaves(x) & set(missing)]
-            parts = [x for x in parts if x not in missing and not _is_nonzero(x)]
+            parts = [x for x in parts if x not in missing and not _has_one_sign(x, When())]
             unknown = leaves(parts[0]) & set(missing) if len(parts) == 1 else ()
             slopes = {x: derivative(parts[0], x) for x in missing if x in unknown}
             steps += [

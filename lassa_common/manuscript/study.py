@@ -39,7 +39,7 @@ from .printed_section import formulas_in
 from .reading import Reading, readings, samples
 from .seasons import Averaged
 from .shorthand import written_out
-from .totals import conserved, without_counters
+from .totals import conserved, with_carriers, without_counters
 
 
 class Study:
@@ -55,7 +55,7 @@ class Study:
             list(paper.warnings),
             not paper.model.new_infections,
         )
-        self.model, self.averaged = without_counters(paper.model), None
+        self.model, self.averaged = without_counters(with_carriers(paper.model)), None
         if paper.period is not None:
             self.averaged = Averaged(self.model, paper.period)
             self.model, self.values = self.averaged.model, self.averaged.values(self.values) if self.values else {}
@@ -98,7 +98,9 @@ class Study:
         names = [name for name in symbols_in(used) if name not in paper.model.odes]
         tightest = max(self.conditions, key=lambda each: len(each.fixed), default=When())
         wide, narrow = (samples(region, names, everywhere) for region in (self.given, self.within(tightest)))
-        if choice := choose(readings(model, states), printed, everywhere, wide, narrow or wide):
+        if choice := choose(
+            readings(model, states), printed, everywhere, paper.rounding.widths(), wide, narrow or wide
+        ):
             self.samples, self.values = narrow or wide, everywhere
             self.point, self.model = choice.reading.state.point, choice.reading.ngm.model
             self.points.sort(key=lambda point: point is not self.point)
@@ -252,12 +254,8 @@ class Study:
 
     @cached_property
     def crossing(self) -> tuple[Name, float] | None:
-        """The first crossing, or the first at which the direction is the printed one."""
-        printed = self.paper.printed.get("bifurcation")
         with self.attempt("The search for the bifurcation"):
-            return next(
-                (x for x in self.crossings if printed and self.direction_at(x) == printed), [*self.crossings, None][0]
-            )
+            return next(iter(self.crossings), None)
         return None
 
     @cached_property

@@ -72,7 +72,9 @@ class SymbolTable:
         return [_COMPARISONS[sign](*sides[k : k + 2], evaluate=False) for k, sign in enumerate(parts[1::2])]
 
     def _undressed(self, text: str) -> str:
-        """S(t) is S, for a state or a definition."""
+        """S(t) is S, for a state or a definition. In a file with values but none for e, e^x is exp(x)."""
+        if self._valued and "e" not in [*self._valued, *self.states, *self._definitions]:
+            text = re.sub(r"(?<![\w.])e\s*(?:\^|\*\*)\s*(?=[({])", "exp", text)
         varying = self.states.keys() | self._definitions.keys()
         return re.sub(r"(?<!\w)(\w+)\(t\)", lambda match: match[1 if ascii_name(match[1]) in varying else 0], text)
 

@@ -1,4 +1,4 @@
-"""Running totals, which feed nothing, and conserved totals, which never change."""
+"""Which states matter: carriers that the file overlooks, running totals that feed nothing, and conserved totals."""
 
 import sympy as sp
 from sympy import Expr
@@ -6,8 +6,19 @@ from sympy import Expr
 from ..algebra.expressions import Name, Values, leaves, substitute, symbols_in
 from ..algebra.linear import vanishes
 from ..algebra.polynomials import tidy
+from ..algebra.regions import When
 from ..models.equilibria import conservation_laws
 from ..models.model import Model
+
+
+def with_carriers(model: Model) -> Model:
+    """The model with any state counted as infected that is empty without infection, and yet feeds an infected one."""
+    healthy = substitute(model.odes, dict.fromkeys(model.infected, 0))
+    feeding = set(symbols_in(healthy[state] for state in model.infected))
+    for state in (x for x in model.uninfected if x in feeding):
+        if substitute(healthy[state], {state: 0}) == 0 and When().proves(sp.Lt(healthy[state], 0, evaluate=False)):
+            return with_carriers(Model(model.odes, [*model.infected, state], model.new_infections))
+    return model
 
 
 def without_counters(model: Model) -> Model:

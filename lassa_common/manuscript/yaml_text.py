@@ -146,7 +146,9 @@ class _Builder:
             if not isinstance(key, str):
                 raise InputError(f"{line}: a key must be a plain name.")
             if found and key[:1].isdigit() and value == "":
-                raise InputError(f"{line}: the value of {list(found)[-1]} has a decimal comma. Use a decimal point.")
+                raise InputError(
+                    f"{line}: the value of {list(found)[-1]} has a comma. Write numbers like 0.5 and 10000."
+                )
             if key in found:
                 raise InputError(f"{line}: duplicate key '{key[:40]}'. Keep one of them.")
             found[key] = value
