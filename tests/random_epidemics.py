@@ -18,7 +18,8 @@ from lassa_common.algebra.evaluate import floats, number
 from lassa_common.algebra.expressions import Name
 from lassa_common.audit.record import Audit
 from lassa_common.display.typeset import text
-from lassa_common.manuscript.printed_theorems import THEOREMS, judge_theorems
+from lassa_common.manuscript.judges import judge_printed
+from lassa_common.manuscript.printed_theorems import THEOREMS
 from lassa_common.manuscript.theorem_arguments import Unproved
 from lassa_common.manuscript.theorem_setting import Setting
 from lassa_common.models.equilibria import equilibria
@@ -97,7 +98,10 @@ def judged(found):
         "names": {name.name: {"kind": name.range} for name in model.parameters},
         "parameters": {name.name: float(x) for name, x in found.values.items()},
     }
-    findings = {each.entry["id"].partition("/")[2]: each.entry for each in judge_theorems(Audit("paper"), found)}
+    findings = {
+        each.entry["id"].partition("/")[2]: each.entry
+        for each in judge_printed(Audit("paper"), found, "region", "lyapunov", "theorems")
+    }
     for finding in findings.values():
         assert bool(finding["witness"]) == (finding["verdict"] in ("refuted", "conditional"))
         recheck(record, finding)

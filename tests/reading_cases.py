@@ -388,7 +388,8 @@ CASES = {
         file(
             BIRTHS,
             definitions="{N: S + I + R}",
-            printed="{jacobian: [[-μ, -β, 0], [0, β - γ - μ, 0], [0, γ, -μ]], eigenvalues: [-μ, -μ], characteristic: (x + μ)^2}",
+            printed="{jacobian: [[-μ, -β, 0], [0, β - γ - μ, 0], [0, γ, -μ]], "
+            "eigenvalues: [-μ, -μ], characteristic: (x + μ)^2}",
         ),
         [C, C, C],
     ),
@@ -435,6 +436,9 @@ CASES = {
         [C, C],
         0.6,
     ),
+    # Theorems are tested in test_theorems.py
+    "a Lyapunov function with free constants": (seir("{lyapunov: {dfe: a*E + b*I}}"), [C]),
+    "no endemic state at all": (file("S: -β*S*I; I: β*S*I - γ*I", dfe="{S: N}", printed="{endemic: {S: γ/β}}"), [NO]),
     # Seasons
     "the averaged model": (seasonal("{r0: c*k/((k + m)*(g + m)), r0_value: 1.05, dfe: {S: 1}}"), [C, C, C], 0.94770434),
     "the periodic value": (seasonal("{r0_value: 0.9477, endemic: {S: 1}, bifurcation: forward}"), [C, OPEN, OPEN]),

@@ -1,4 +1,4 @@
-"""What was released keeps working. tests/released holds the interface and some records of version 0.1.0."""
+"""What was released keeps working. released_interface.json lists the names and arguments of version 0.1.0."""
 
 import inspect
 from functools import reduce
@@ -8,7 +8,7 @@ from support import CASES, ROOT, load, study
 
 import lassa_common.notebook as la
 
-INTERFACE = load(ROOT / "tests" / "released" / "interface.json")
+INTERFACE = load(ROOT / "tests" / "released_interface.json")
 
 
 @pytest.mark.parametrize("name", INTERFACE)

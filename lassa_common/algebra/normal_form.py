@@ -9,6 +9,7 @@ from collections.abc import Sequence
 import sympy as sp
 from sympy import Expr
 
+from .budget import TooLarge
 from .expressions import Name, as_typed, definition_of
 from .polynomials import Polynomial, Ring, factors
 
@@ -16,7 +17,8 @@ from .polynomials import Polynomial, Ring, factors
 class NormalForm:
     """`fractions` has each expression's numerator and denominator; `may_vanish` indexes unknowns that can be 0."""
 
-    def __init__(self, exprs: Sequence[Expr]) -> None:
+    def __init__(self, exprs: Sequence[Expr], keep_sums: bool = False) -> None:
+        self._keep_sums = keep_sums  # whether an abbreviation for a sum of rates is an unknown of its own
         self._done: dict[Expr, Expr] = {}
         self._unknowns: dict[tuple, Name] = {}
         self._roots: dict[Name, tuple[int, Expr]] = {}
@@ -47,7 +49,9 @@ class NormalForm:
 
     def _rewrite_once(self, expr: Expr) -> Expr:
         if (definition := definition_of(expr)) is not None:
-            return self._rewrite(definition)
+            rates = definition.is_Add and all(getattr(x, "range", "real") != "real" for x in definition.args)
+            plain = self._keep_sums and rates and not any(map(definition_of, definition.args))
+            return self._unknown("sum", definition) if plain else self._rewrite(definition)
         if expr.is_Symbol:
             kind = getattr(expr, "range", None)
             return expr if kind == "positive" else 1 / (1 + expr) if kind == "fraction" else self._real(expr)
@@ -138,5 +142,8 @@ class NormalForm:
 
 def is_zero(expr: Expr) -> bool:
     """True only if the expression vanishes wherever it is defined."""
-    top, bottom = NormalForm([expr]).fractions[0]
+    try:
+        top, bottom = NormalForm([expr]).fractions[0]
+    except TooLarge:
+        top, bottom = NormalForm([expr], keep_sums=True).fractions[0]
     return top.is_zero() and not bottom.is_zero()

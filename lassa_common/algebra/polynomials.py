@@ -12,13 +12,18 @@ from .evaluate import rational
 from .expressions import Name, as_typed, unfold
 
 Polynomial = Any
-MAX_TERM_PRODUCTS = 5_000_000  # FLINT cannot be interrupted, so refuse a product that would take too long
+MAX_TERM_PRODUCTS = 5_000_000  # FLINT cannot be interrupted, so refuse a product or a gcd that would take too long
+MAX_GCD = 100 * MAX_TERM_PRODUCTS
+
+
+def _affordable(a: Polynomial, b: Polynomial, limit: int = MAX_TERM_PRODUCTS) -> Polynomial:
+    if len(a) * len(b) > limit:
+        raise TooLarge
+    return a
 
 
 def times(a: Polynomial, b: Polynomial) -> Polynomial:
-    if len(a) * len(b) > MAX_TERM_PRODUCTS:
-        raise TooLarge
-    return a * b
+    return _affordable(a, b) * b
 
 
 def _is_operation(expr: Expr) -> bool:
@@ -48,7 +53,7 @@ class Ring:
             top, bottom = self._combine(expr)
             if bottom.is_zero():
                 raise ZeroDivisionError("the expression divides by zero")
-            common = self.one if bottom.is_one() else top.gcd(bottom)
+            common = self.one if bottom.is_one() else _affordable(top, bottom, MAX_GCD).gcd(bottom)
             self._known[expr] = top / common, bottom / common
         return self._known[expr]
 
@@ -62,7 +67,7 @@ class Ring:
         top, bottom = parts[0]
         for other_top, other_bottom in parts[1:]:
             if expr.is_Add:
-                common = bottom.gcd(other_bottom)
+                common = _affordable(bottom, other_bottom, MAX_GCD).gcd(other_bottom)
                 other_bottom = other_bottom / common
                 top = times(top, other_bottom) + times(other_top, bottom / common)
             else:

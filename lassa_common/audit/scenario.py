@@ -36,8 +36,9 @@ class Scenario:
     def settings(self) -> dict[str, Any]:
         """By the names of the notebook's parameters."""
         named = {name.name: x for name, x in self.values.items()}
-        named |= {f"initial_{state.name}": x for state, x in self.initial.items()}
-        return named | ({"t_end": self.t_end} if self.initial else {})
+        run = {f"initial_{state.name}": x for state, x in self.initial.items()} | {"t_end": self.t_end}
+        # A paper file may call one of its own parameters t_end.
+        return named | {f"{key} of the run" if key in named else key: x for key, x in run.items() if self.initial}
 
     @property
     def shown_values(self) -> dict[str, str]:

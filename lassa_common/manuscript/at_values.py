@@ -45,13 +45,18 @@ def results(study: Study) -> Results:
             if not math.isfinite(r0):
                 raise ArithmeticError("it is undefined at the file's values")
             found.r0, indices = r0, indices_at(study.ngm, study.values) if r0 else {}
-            used = symbols_in([*study.model.parameters, *study.point.values()])
+            used = symbols_in([*study.paper.model.parameters, *_sizes(study)])
             found.sensitivity = {name: x for name, x in indices.items() if name in used and math.isfinite(x)}
     if study.averaged:
         return _seasonal(study, found)
     with study.attempt("The search for equilibria"):
         found.equilibria, found.complete = study.all_equilibria(study.values)
     return found
+
+
+def _sizes(study: Study) -> list[Name]:
+    """The names in the disease-free state, without those that we made for the means of seasonal rates."""
+    return [x for x in symbols_in(study.point.values()) if not (study.averaged and x in study.averaged.means)]
 
 
 def _seasonal(study: Study, averaged: Results) -> Results:
@@ -115,12 +120,12 @@ def scenario(study: Study) -> Scenario:
     if (r0 := study.results.r0 or 0) > 1:  # near the threshold an outbreak grows slowly
         stay *= min(30, max(1, 1 / (r0 - 1)))
     length = 8 * number(paper.period, study.values) if paper.period is not None else float(f"{min(40 * stay, 1e6):.1g}")
-    used = symbols_in([*paper.model.parameters, *study.point.values(), *paper.values])
+    used = symbols_in([*paper.model.parameters, *_sizes(study), *paper.values])
     found = Scenario({name: x for name, x in study.values.items() if name in used}, start, paper.t_end or length)
     given = {
         *(x.name for x in paper.values),
         *(f"initial_{x}" for x in start if paper.initial),
         paper.t_end and "t_end",
     }
-    found.sources = {name: "paper" if name in given else "ours" for name in found.settings}
+    found.sources = {name: "paper" if name.removesuffix(" of the run") in given else "ours" for name in found.settings}
     return found

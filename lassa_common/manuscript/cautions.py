@@ -106,6 +106,7 @@ def reading(study: Study) -> list[str]:
         found.append(
             f"The model has period {sentence(paper.period)}, and formulas are judged on its average over a period."
         )
+        found += [f"{name} is the mean of {sentence(x)} over a period." for name, x in study.averaged.means.items()]
     if chosen:
         present = {spoken(state): sentence(x) for state, x in study.point.items() if x != 0}
         sizes = ", ".join(

@@ -24,7 +24,7 @@ from .printed_r0 import R0_CAUSE, dominance, judge_r0
 from .printed_r0_parts import judge_part
 from .printed_section import R0_NAMES, finding_keys, formulas_in
 from .printed_spectrum import judge_characteristic, judge_eigenvalues
-from .printed_theorems import judge_theorems
+from .printed_theorems import judge_theorem
 from .shorthand import UNKNOWN_R0
 from .study import Study
 
@@ -44,31 +44,28 @@ JUDGES: dict[str, Judge] = {
 }
 
 
-def judge_printed(audit: Audit, study: Study, *sections: str) -> list[Finding]:
-    """The findings for these keys of `printed`, as far as the file has them."""
-    found = []
-    for section in (each for each in sections if each in study.paper.printed and each in JUDGES):
-        for key in finding_keys({section: study.paper.printed[section]}):
-            claim = study.claim(audit, key, statement(study.paper, key))
-            try:
-                finding = budget.within(6 * budget.SYMBOLIC_SECONDS, lambda: _charitably(audit, study, section, key))  # noqa: B023
-                reason = "The check ran out of time."
-            except Exception as error:  # one claim that we cannot judge must not cost the others
-                finding, reason = (
-                    None,
-                    f"The check could not be carried out: {str(error)[:200] or type(error).__name__}.",
-                )
-            found.append(claim.file(finding) if finding else undecided(claim, reason))
-    asked = {key: x for key, x in study.paper.printed.items() if key in sections and key not in JUDGES}
-    return found + _theorems(audit, study, finding_keys(asked)) if asked else found
+def judge_printed(audit: Audit, study: Study, *wanted: str) -> list[Finding]:
+    """The findings for these keys of `printed`, or with these ids, as far as the file has them."""
+    claims = [(section, key) for section, x in study.paper.printed.items() for key in finding_keys({section: x})]
+    chosen = dict.fromkeys(claim for each in wanted for claim in claims if each in claim)
+    return [_guarded(audit, study, section, key) for section, key in chosen]
 
 
-def _theorems(audit: Audit, study: Study, keys: list[str]) -> list[Finding]:
-    """The region, the Lyapunov functions and the theorems share their lemmas, and so are judged together."""
-    if study.steady and study.ngm:
-        return [each for each in judge_theorems(audit, study) if each.entry["id"].partition("/")[2] in keys]
-    tried = NEEDS_REST if study.averaged else "This needs a disease-free equilibrium and its R0; see the warnings."
-    return [study.claim(audit, key, statement(study.paper, key), tried=tried).holds() for key in keys]
+def _guarded(audit: Audit, study: Study, section: str, key: str) -> Finding:
+    claim, reason = study.claim(audit, key, statement(study.paper, key)), "The check ran out of time."
+    try:
+        if section in JUDGES:
+            finding = budget.within(6 * budget.SYMBOLIC_SECONDS, lambda: _charitably(audit, study, section, key))
+        elif study.steady and study.ngm:
+            finding = judge_theorem(audit, study, key)
+        else:
+            finding, reason = (
+                None,
+                NEEDS_REST if study.averaged else "This needs a disease-free equilibrium and its R0.",
+            )
+    except Exception as error:  # one claim that we cannot judge must not cost the others
+        finding, reason = None, f"The check could not be carried out: {str(error)[:200] or type(error).__name__}."
+    return claim.file(finding) if finding else undecided(claim, reason)
 
 
 def _charitably(audit: Audit, study: Study, section: str, key: str) -> Finding:
@@ -107,8 +104,9 @@ def _repeats_slip(finding: Finding) -> None:
 
 def _other_meanings(study: Study, section: str) -> Iterator[Study]:
     """Where a formula uses the name R0: the radius and its square, under each split that is still open."""
-    if study.reading and any(x.name in R0_NAMES for x in symbols_in(formulas_in(study.typed.printed[section]))):
-        readings = [replace(study.reading, power=power) for power in (1, 2)] + [x for x in study.open if x.usual]
+    if study.reading and any(x.name in R0_NAMES for x in symbols_in(formulas_in(study.typed.printed.get(section)))):
+        readings = [replace(study.reading, power=power) for power in (1, 2)]
+        readings += [x for x in study.open if x.usual and "r0" not in study.paper.printed]
         formulas = dict.fromkeys(formula for each in readings if (formula := study.formula(each)) is not None)
         yield from map(study.meaning, list(formulas)[:6])
 

@@ -8,8 +8,8 @@ import sympy as sp
 from sympy import Expr
 
 from ..algebra import budget
-from ..algebra.evaluate import floats
-from ..algebra.expressions import Name, Values, leaves, let, substitute
+from ..algebra.evaluate import floats, number
+from ..algebra.expressions import Name, Values, leaves, let, substitute, symbols_in
 from ..algebra.linear import vanishes
 from ..algebra.regions import When
 from ..audit.claims import Claim
@@ -21,7 +21,7 @@ from .free_states import resolved
 from .outcomes import NEEDS_REST, NO_VALUES, SIZE_OPEN, shown, undecided
 from .presence import is_inhabited, roots_in, where_present
 from .printed_digits import Computed, by_kind, judge_digits
-from .steady_branches import Branch, branches, completed, explicit_states
+from .steady_branches import Branch, branches, completed, explicit_states, nearby_equations
 from .study import Study
 
 _MISPRINTED = Fault("result", "The endemic state is misprinted", "No steady state with infection has these components.")
@@ -88,7 +88,7 @@ def _in_formulas(claim: Claim, study: Study, printed: dict[Name, Expr]) -> Findi
     if point is None and rooted and explicit.keys() == printed.keys():
         point = budget.within(budget.SYMBOLIC_SECONDS / 2, lambda: completed(model, _equations(study), explicit))
     if point and vanishes(infection := sp.Add(*(point[state] for state in model.infected))):
-        return claim.holds(Step("Some are infected:", sp.Gt(infection, 0, evaluate=False)), fault=_MISPRINTED)
+        return claim.holds(Step("Some are infected:", _positive(infection)), fault=_MISPRINTED)
     if point and all(map(study.given.proves, _balance(study, point).relations)):
         claim = _without(claim, [state for state in model.infected if point[state] == 0])
         verdict = where_present(claim, point.values(), study.given, study.values, _MISPRINTED)
@@ -96,7 +96,13 @@ def _in_formulas(claim: Claim, study: Study, printed: dict[Name, Expr]) -> Findi
             verdict if isinstance(verdict, Finding) else verdict.holds(_balance(study, point), given=shown(study.given))
         )
 
+    if (steps := _from_their_own_equations(study, printed)) and is_inhabited(
+        study.given & When(*map(_positive, explicit.values()))
+    ):
+        return claim.holds(*steps, given=shown(study.given))
     found = _branches(study)
+    if not found:
+        return claim.reads("an endemic equilibrium", "none at any values", basis="symbolic", fault=_MISPRINTED)
     for each in found:
         if each.region and all(map(each.region.proves, same(printed, {name: name for name in printed}))):
             return _compare(_without(claim, [x for x in model.infected if x in each.absent]), study, printed, each)
@@ -109,10 +115,53 @@ def _in_formulas(claim: Claim, study: Study, printed: dict[Name, Expr]) -> Findi
                 return finding
     if point and (point is explicit or len(found) == 1):
         # Prefer a witness at which the printed point is positive, but one that never is positive is wrong too.
-        positive = study.given & When(*(sp.Gt(x, 0, evaluate=False) for x in point.values() if leaves(x)))
+        positive = study.given & When(*(_positive(x) for x in point.values() if leaves(x)))
         given = positive if positive.search([], lambda _: True, 300) else shown(study.given)
         return claim.holds(_balance(study, point), given=given, fault=_MISPRINTED)
-    return undecided(claim, "We could not settle these components. Give a formula in the parameters for every state.")
+    unsettled = "We could not settle these components. Give a formula in the parameters for every state."
+    return _at_the_values(claim, study, printed, alone=len(found) == 1 and not rooted) or undecided(claim, unsettled)
+
+
+def _positive(expr: Expr) -> sp.Rel:
+    return sp.Gt(expr, 0, evaluate=False)
+
+
+def _from_their_own_equations(study: Study, printed: dict[Name, Expr]) -> list[Step]:
+    """Papers solve for one state after another, often in terms of the force of infection. None, unless all follow."""
+    steps = []
+    for state, formula in printed.items():
+        regions, relation = (
+            nearby_equations(study.model, _equations(study), state, formula, study.given),
+            same(state, formula)[0],
+        )
+        if not (region := next((each for each in regions if (study.given & each).proves(relation)), None)):
+            return []
+        steps.append(Step("From the steady-state equations,", relation, given=region))
+    return steps
+
+
+def _at_the_values(claim: Claim, study: Study, printed: dict[Name, Expr], alone: bool) -> Finding | None:
+    """A refutation in floating point, if every endemic equilibrium at the file's values is far from the formulas."""
+    model, results = study.model, study.results
+    points = [{**study.values, **each.state} for each in results.equilibria if any(map(each.state.get, model.infected))]
+    if not (points and (results.complete or alone) and set(symbols_in(printed.values())) <= points[0].keys()):
+        return None
+    gaps = [
+        {x: abs(number(each, at) - number(x, at)) / (abs(number(x, at)) + 1e-300) for x, each in printed.items()}
+        for at in points
+    ]
+    if not all(max(each.values()) > 0.02 for each in gaps):  # a natural condition may be met only after rounding
+        return None
+    worst, at = (
+        max(printed, key=lambda x: gaps[-1][x]),
+        {x: sp.Rational(f"{float(v):.10g}") for x, v in points[-1].items()},
+    )
+    fault = replace(
+        _MISPRINTED, why="It fails at the endemic equilibrium for the file's values, found in floating point."
+    )
+    finding = claim.holds(same(printed[worst], worst), given=When(at, named="the file's values"), fault=fault)
+    finding.entry["basis"] = "numeric"
+    return finding
 
 
 def _without(claim: Claim, absent: list[Name]) -> Claim:

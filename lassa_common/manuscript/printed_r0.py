@@ -155,7 +155,7 @@ def _refute_by_bound(claim: Claim, ngm: NextGeneration, printed: Expr, point: Po
     matrix = floats(J, point).reshape(J.shape)
     rate = np.linalg.eigvals(matrix).real.max()
     vector = np.linalg.solve(max(rate * (1 + 1e-10), 0) * np.eye(len(matrix)) - matrix, np.ones(len(matrix)))
-    v = sp.Matrix([sp.Rational(f"{x:.14f}") * bool(rate < 0 or x > 1e-7) for x in (vector / vector.max()).tolist()])
+    v = sp.Matrix([sp.Rational(f"{x:.14f}" if rate < 0 or x > 1e-7 else 0) for x in (vector / vector.max()).tolist()])
     side = sp.Lt if rate < 0 else sp.Ge
     bounded = Step(
         f"A vector shows that the Jacobian of the infected states is {'stable' if rate < 0 else 'not stable'} there.",

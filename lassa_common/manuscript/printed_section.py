@@ -162,6 +162,8 @@ class PrintedSection:
         understood = understood - {*R0_NAMES} | declared if key in ("r0", "r0_parts") else understood | {*R0_NAMES}
         strange = [name for name in symbols_in(formulas_in(printed[key])) if name.name not in understood]
         strange = [name for name in strange if name != TIME]
+        if key == "lyapunov":  # any other name is a constant that the paper leaves to be chosen
+            return None
         if key != "characteristic":
             return known(f"printed.{key}: ", [name.name for name in strange], declared, "name")
         if len(strange) != 1:

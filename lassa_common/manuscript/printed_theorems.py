@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, replace
-from functools import cache, reduce
+from functools import cache, lru_cache, reduce
 from operator import and_
 from typing import TypeVar
 
@@ -97,21 +97,26 @@ _REGION = Question(
 )
 
 
-def judge_theorems(audit: Audit, study: Study) -> list[Finding]:
-    """The findings for `printed.region`, `printed.lyapunov` and `printed.theorems`."""
-    printed, findings = study.paper.printed, []
-    region, trusted = closed(printed.get("region", [])), False
-    if region:
-        # A running total is no part of the study's model, but a region may count it.
-        counted = set(symbols_in(region)) & set(study.paper.model.states) - set(study.model.states)
-        bench = _Bench(audit, study, study.paper.model if counted else study.model, region, False)
-        findings.append(bench.settle("region", _REGION))
-        region = region if findings[0].verdict in ("confirmed", "undecided") and not counted else []
-        trusted = bool(region) and findings[0].verdict == "confirmed"
-    questions = {f"lyapunov-{key}": _lyapunov(study, key) for key in printed.get("lyapunov", {})}
-    questions |= {name: THEOREMS[name] for name in printed.get("theorems", [])}
-    bench = _Bench(audit, study, study.model, region, trusted)
-    return findings + [bench.settle(key, question) for key, question in questions.items()]
+def judge_theorem(audit: Audit, study: Study, key: str) -> Finding:
+    """The finding for the region, a Lyapunov function or a theorem."""
+    region, bench = _prepared(audit, study)
+    if key == "region" and region:
+        return region
+    return bench.settle(key, THEOREMS.get(key) or _lyapunov(study, key.removeprefix("lyapunov-")))
+
+
+@lru_cache(maxsize=1)
+def _prepared(audit: Audit, study: Study) -> tuple[Finding | None, "_Bench"]:
+    """The region's finding, and a bench that holds the region if it may be invariant."""
+    if not (region := closed(study.paper.printed.get("region", []))):
+        return None, _Bench(audit, study, study.model, [], False)
+    # A running total is no part of the study's model, but a region may count it.
+    counted = set(symbols_in(region)) & set(study.paper.model.states) - set(study.model.states)
+    finding = _Bench(audit, study, study.paper.model if counted else study.model, region, False).settle(
+        "region", _REGION
+    )
+    region = region if finding.verdict in ("confirmed", "undecided") and not counted else []
+    return finding, _Bench(audit, study, study.model, region, bool(region) and finding.verdict == "confirmed")
 
 
 def _lyapunov(study: Study, key: str) -> Question:

@@ -52,11 +52,7 @@ class Averaged:
                 total += constant
             elif not (isinstance(varying, sp.sin | sp.cos) and TIME not in leaves(varying.args[0].diff(TIME))):
                 known = [name for name, each in self.means.items() if each == varying]
-                name = (
-                    known[0]
-                    if known
-                    else Name(f"mean_{len(self.means) + 1}", tex=rf"\bar{{m}}_{{{len(self.means) + 1}}}")
-                )
+                name = known[0] if known else Name(f"mean_{len(self.means) + 1}")
                 self.means[name] = varying
                 total += constant * name
         return sp.factor_terms(total)

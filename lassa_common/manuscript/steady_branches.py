@@ -13,8 +13,9 @@ from ..algebra.polynomials import factors
 from ..algebra.regions import QUICK_TRIES, When
 from ..models.model import Model
 from ..models.steady_states import eliminate
+from .flows import species
 
-MOST_BRANCHES = 12
+MOST_BRANCHES, MOST_NEARBY = 12, 5
 Solved = dict[Name, Expr]
 
 
@@ -39,13 +40,35 @@ def branches(model: Model, equations: Sequence[Expr], given: When) -> list[Branc
         rest = substitute(list(equations), zeros)
         if any(x.has(sp.nan, sp.zoo) for x in rest) or any(_has_one_sign(x, given) for x in rest):
             continue
-        whole = eliminate(rest, [*model.states, *parameters])
-        solved = whole or eliminate(rest, [*model.states, *parameters], every=False)
+        unknowns = [*model.states, *parameters]
+        whole = eliminate(rest, unknowns) or eliminate(substitute(_with_totals(model, equations), zeros), unknowns)
+        solved = whole or eliminate(rest, unknowns, every=False)
         words = "equilibria with some states absent" if absent else "endemic equilibria"
         region = given & When(solved[0], zeros, named=words, equilibrium=model) if solved else None
         if not (whole and region and any(given.proves(each.negated) for each in region.hypotheses)):
             found.append(Branch(absent, region, bool(whole)))
     return found
+
+
+def _with_totals(model: Model, equations: Sequence[Expr]) -> list[Expr]:
+    """The same equations, with each population's first replaced by their sum, which has no terms of infection."""
+    rates = dict(zip(model.states, equations, strict=False))
+    sums = {group[0]: sp.Add(*(rates[x] for x in group)) for group in species(model)}
+    return [*(rates | sums).values(), *equations[len(rates) :]]
+
+
+def nearby_equations(
+    model: Model, equations: Sequence[Expr], state: Name, formula: Expr, given: When
+) -> Iterator[When]:
+    """Where a few of the equations hold, and so every positive equilibrium lies: one state's, then its species'."""
+    rates, bound = dict(zip(model.states, equations, strict=False)), symbols_in(given.hypotheses)
+    group = next((each for each in species(model) if state in each), [])
+    singles = [(x,) for x in [state, *symbols_in([formula])[:30]] if x in group]
+    for kept in dict.fromkeys([*singles, tuple(group[: group.index(state) + 1]), tuple(group)] if group else []):
+        few = [rates[x] for x in kept]
+        parameters = sorted((x for x in symbols_in(few) if x not in model.odes), key=lambda x: x in bound)
+        if len(kept) <= MOST_NEARBY and (solved := eliminate(few, [*parameters, *kept])):
+            yield When(solved[0])
 
 
 def supports(model: Model) -> Iterator[frozenset[Name]]:

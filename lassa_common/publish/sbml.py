@@ -5,7 +5,6 @@ from pathlib import Path
 
 import libsbml
 
-from ..manuscript.paper_file import understand
 from .collection import Record
 from .outputs import Job, write
 
@@ -16,18 +15,10 @@ _UNIT = "dimensionless"  # the papers give no units
 def export(jobs: list[Job], folder: Path, with_index: bool) -> None:
     for job in jobs:
         for form in job.record["models"]:
-            write(folder / f"{job.name}{f'-{form}' * with_index}.xml", document(job.record, form, _shadowed(job)))
+            write(folder / f"{job.name}{f'-{form}' * with_index}.xml", document(job.record, form))
 
 
-def _shadowed(job: Job) -> dict[str, float]:
-    """The values of parameters with names such as t_end, which in a record's `parameters` belong to the run."""
-    if not any(name == "t_end" or name.startswith("initial_") for name in job.record["names"]):
-        return {}
-    content = {key: x for key, x in job.parameters.items() if key != "name"}
-    return {name.name: float(x) for name, x in understand(content, job.name).values.items()}
-
-
-def document(record: Record, form: str, shadowed: dict[str, float] | None = None) -> str:
+def document(record: Record, form: str) -> str:
     """States are species with rate rules. A value that the record lacks is left unset."""
     sbml = libsbml.SBMLDocument(3, 2)
     model, values, odes = sbml.createModel(), record["parameters"], dict(record["models"][form])
@@ -39,10 +30,11 @@ def document(record: Record, form: str, shadowed: dict[str, float] | None = None
     _set(model.createCompartment(), Id=place, Constant=True, Size=1.0, SpatialDimensions=3, Units=_UNIT)
     for name in record["names"]:
         if name in odes:
-            _set(model.createSpecies(), Id=name, Compartment=place, InitialAmount=values.get(f"initial_{name}"),
+            start = values.get(f"initial_{name} of the run", values.get(f"initial_{name}"))
+            _set(model.createSpecies(), Id=name, Compartment=place, InitialAmount=start,
                  HasOnlySubstanceUnits=True, BoundaryCondition=False, Constant=False)  # fmt: skip
         else:
-            _set(model.createParameter(), Id=name, Value=(shadowed or values).get(name), Constant=True, Units=_UNIT)
+            _set(model.createParameter(), Id=name, Value=values.get(name), Constant=True, Units=_UNIT)
     for state, rate in odes.items():
         formula = re.sub("|".join(map(re.escape, _SPELLING)), lambda match: _SPELLING[match[0]], rate)
         formula = formula if "E" in record["names"] else re.sub(r"\bE\b", "exp(1)", formula)
