@@ -263,6 +263,7 @@ CASES = {
         2.5,
     ),
     "no imports": (sir("{dfe: {S: 1, I: 0}, r0: β/(γ + μ), r0_value: 2.50}", OFF, "ε + β*S*I"), [IF, IF, C], 2.5),
+    "no imports, in numbers alone": (sir("{dfe: {S: 1}}", OFF, "ε + β*S*I"), [IF]),
     "no imports, assumed": (sir("{dfe: {S: 1}, r0: β/(γ + μ)}", OFF, "ε + β*S*I", assume="[ε = 0]"), [C, C], 2.5),
     "no imports, and a slip": (sir("{r0: β/γ}", OFF, "ε + β*S*I"), [NO], 2.5),
     "no disease deaths": (seir("{r0: β*κ*Λ/(μ*k1*(γ + μ))}", "{Λ: 10, β: 1e-3, κ: 1/5, γ: 1/7, δ: 0, μ: 0.02}"), [IF]),

@@ -143,7 +143,7 @@ def test_five_coupled_groups_are_audited_numerically(formula, monkeypatch):
     assert sum(x for name, x in results["sensitivity"].items() if name[0] == "b") == pytest.approx(1)
     assert verdicts(record) == {"r0": "refuted"}
     assert [each["stable"] for each in results["equilibria"]] == [False, True] and not results["equilibria_complete"]
-    assert "may be incomplete" in reports.report(record)
+    assert "may miss some" in reports.report(record)
 
 
 def test_a_formula_that_is_right_only_at_the_files_values_is_refuted():

@@ -77,7 +77,8 @@ def _charitably(audit: Audit, study: Study, section: str, key: str) -> Finding:
     if finding.verdict == "refuted" and not study.understood:
         tried = "It fails under one reading, and we could not try the others; see the warnings."
         return study.claim(audit, key, finding.entry["claim"], tried=tried).holds()
-    if finding.verdict == "confirmed" or not formulas:
+    # Numbers are judged at the file's values, which meet every natural condition. Only `dfe` says more than that.
+    if finding.verdict == "confirmed" or not (formulas or section == "dfe"):
         return finding
     for other in _other_meanings(study, section):
         if (found := judge(audit, other, key)).verdict == "confirmed":
