@@ -28,10 +28,9 @@ from .models.simulation import simulate
 
 __all__ = [
     "Audit", "Erratum", "Example", "Fault", "Model", "NextGeneration", "Step", "Study", "When", "analyse",
-    "centre_manifold", "characteristic", "derivative", "determinant", "disease_free", "equilibria", "floats",
+    "centre_manifold", "characteristic", "derivative", "determinant", "disease_free", "draw", "equilibria", "floats",
     "flow_diagram", "hurwitz", "judge_bifurcation", "judge_dfe", "judge_endemic", "judge_formula", "judge_numbers",
-    "let", "listing", "names", "null_vectors", "number", "plots", "read_paper", "read_scenario", "same", "say",
-    "sensitivity", "show", "side_by_side", "simulate", "solve_linear", "substitute", "tex", "tidy", "together",
-"verify",
-    "judge_printed", "draw",
+    "judge_printed", "let", "listing", "names", "null_vectors", "number", "plots", "read_paper", "read_scenario",
+    "same", "say", "sensitivity", "show", "side_by_side", "simulate", "solve_linear", "substitute", "tex", "tidy",
+    "together", "verify",
 ]  # fmt: skip

@@ -11,7 +11,7 @@ from lassa_common.algebra.expressions import names
 from lassa_common.algebra.linear import characteristic, vanishes
 from lassa_common.algebra.prover import proves
 from lassa_common.manuscript import printed_theorems
-from lassa_common.models.stability import coefficients, lienard_chipart
+from lassa_common.models.stability import lienard_chipart
 from lassa_common.models.steady_states import eliminate
 
 EXPECTED = load(CASES / "theorems" / "expected.json")
@@ -153,7 +153,7 @@ def test_elimination_never_divides_by_what_may_be_zero():
 
 def test_stability_conditions_agree_with_the_roots():
     matrix = sp.Matrix(4, 4, names(" ".join(f"m{k}" for k in range(16))))
-    assert all(vanishes(a - b) for a, b in zip(coefficients(matrix), characteristic(matrix), strict=True))
+    assert all(vanishes(a - b) for a, b in zip(matrix.charpoly().all_coeffs(), characteristic(matrix), strict=True))
     x = sp.Symbol("x")
     for degree in range(3, 8):
         for damping in (sp.Rational(1, 100), sp.Rational(-1, 100)):

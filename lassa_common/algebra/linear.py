@@ -2,6 +2,7 @@
 
 import random
 from collections.abc import Iterable, Sequence
+from functools import cache
 
 import sympy as sp
 from flint import fmpq
@@ -79,12 +80,21 @@ def determinant(matrix: sp.Matrix) -> Expr:
 
 
 def characteristic(matrix: sp.Matrix) -> list[Expr]:
-    """The coefficients of det(x I - matrix), from the leading 1 down to the constant."""
-    size = matrix.rows
-    return [
-        sp.Add(*(determinant(-matrix.extract(list(kept), list(kept))) for kept in sp.subsets(range(size), order)))
-        for order in range(size + 1)
-    ]
+    """The coefficients of det(x I - matrix), from the leading 1 down, by an expansion that skips zeros."""
+    rows = matrix.tolist()
+
+    @cache
+    def minor(columns: tuple[int, ...]) -> list[Expr]:
+        row = len(rows) - len(columns)
+        parts: list[list[Expr]] = [[sp.S(int(not columns))], *([] for _ in columns)]
+        for position, column in enumerate(columns):
+            if rows[row][column] != 0 or column == row:
+                for order, x in enumerate(minor(columns[:position] + columns[position + 1 :])):
+                    parts[order].append((-1) ** position * x * int(column == row))
+                    parts[order + 1].append((-1) ** (position + 1) * x * rows[row][column])
+        return [sp.Add(*part) for part in parts]
+
+    return minor(tuple(range(len(rows))))
 
 
 def hurwitz(coefficients: Sequence[Expr]) -> list[Expr]:

@@ -3,13 +3,12 @@
 import importlib
 import sys
 from argparse import Namespace
-from collections import Counter
 from pathlib import Path
 from types import ModuleType
 
 import nbformat
 
-from ..display.markup import MARKS, is_ours
+from ..display.markup import MARKS, counts
 from ..errors import InputError
 from ..publish import outputs, reports
 from ..publish.collection import Record
@@ -59,8 +58,8 @@ def _summarise(jobs: list[Job], out: Path, in_detail: bool) -> None:
     width = max(len(job.name) for job in jobs) + 5
     print("\n" + "paper".ljust(width) + "".join(f"{name:>13}" for name in [*MARKS, "R0"]))
     for job in jobs:
-        counts = Counter(finding["verdict"] for finding in job.record["findings"] if not is_ours(finding))
-        cells = [*(counts[name] for name in MARKS), _r0(job.record["results"]["r0"])]
+        count = counts(job.record["findings"])
+        cells = [*(count[name] for name in MARKS), _r0(job.record["results"]["r0"])]
         print(job.name.ljust(width) + "".join(f"{cell:>13}" for cell in cells))
     for paragraph in filter(None, _details(jobs[0].record)) if in_detail else ():
         print(f"\n{paragraph}")

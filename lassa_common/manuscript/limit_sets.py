@@ -12,12 +12,13 @@ import sympy as sp
 from sympy import Expr
 
 from ..algebra.expressions import Name, jacobian, leaves, let, substitute
+from ..algebra.linear import characteristic
 from ..algebra.polynomials import tidy
 from ..algebra.regions import When
 from ..audit.findings import Step, same
 from ..display.typeset import listing, spoken, tex
 from ..models.model import Model
-from ..models.stability import coefficients, leading_minors, lienard_chipart
+from ..models.stability import leading_minors, lienard_chipart
 from ..models.structure import terms, upstream
 from .theorem_arguments import Proof, Unproved, above, at_least, at_most, defined, total_of
 from .theorem_setting import Setting, parts_of
@@ -310,4 +311,4 @@ def stable_if(matrix: sp.Matrix, setting: Setting) -> list[Expr]:
     """Expressions that are all positive exactly where the matrix is stable."""
     if all(i == j or setting.given.proves(at_least(x)) for (i, j), x in matrix.todok().items()):
         return leading_minors(matrix)
-    return lienard_chipart(coefficients(matrix))
+    return lienard_chipart(characteristic(matrix))

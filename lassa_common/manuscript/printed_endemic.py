@@ -23,6 +23,7 @@ from .presence import is_inhabited, roots_in, where_present
 from .printed_digits import Computed, by_kind, judge_digits
 from .steady_branches import Branch, branches, completed, explicit_states, nearby_equations
 from .study import Study
+from .theorem_arguments import above
 
 _MISPRINTED = Fault("result", "The endemic state is misprinted", "No steady state with infection has these components.")
 _UNSOLVED = "We could not solve the steady-state equations, even for the parameters."
@@ -88,7 +89,7 @@ def _in_formulas(claim: Claim, study: Study, printed: dict[Name, Expr]) -> Findi
     if point is None and rooted and explicit.keys() == printed.keys():
         point = budget.within(budget.SYMBOLIC_SECONDS / 2, lambda: completed(model, _equations(study), explicit))
     if point and vanishes(infection := sp.Add(*(point[state] for state in model.infected))):
-        return claim.holds(Step("Some are infected:", _positive(infection)), fault=_MISPRINTED)
+        return claim.holds(Step("Some are infected:", above(infection)), fault=_MISPRINTED)
     if point and all(map(study.given.proves, _balance(study, point).relations)):
         claim = _without(claim, [state for state in model.infected if point[state] == 0])
         verdict = where_present(claim, point.values(), study.given, study.values, _MISPRINTED)
@@ -97,7 +98,7 @@ def _in_formulas(claim: Claim, study: Study, printed: dict[Name, Expr]) -> Findi
         )
 
     if (steps := _from_their_own_equations(study, printed)) and is_inhabited(
-        study.given & When(*map(_positive, explicit.values()))
+        study.given & When(*map(above, explicit.values()))
     ):
         return claim.holds(*steps, given=shown(study.given))
     found = _branches(study)
@@ -115,15 +116,11 @@ def _in_formulas(claim: Claim, study: Study, printed: dict[Name, Expr]) -> Findi
                 return finding
     if point and (point is explicit or len(found) == 1):
         # Prefer a witness at which the printed point is positive, but one that never is positive is wrong too.
-        positive = study.given & When(*(_positive(x) for x in point.values() if leaves(x)))
+        positive = study.given & When(*(above(x) for x in point.values() if leaves(x)))
         given = positive if positive.search([], lambda _: True, 300) else shown(study.given)
         return claim.holds(_balance(study, point), given=given, fault=_MISPRINTED)
     unsettled = "We could not settle these components. Give a formula in the parameters for every state."
     return _at_the_values(claim, study, printed, alone=len(found) == 1 and not rooted) or undecided(claim, unsettled)
-
-
-def _positive(expr: Expr) -> sp.Rel:
-    return sp.Gt(expr, 0, evaluate=False)
 
 
 def _from_their_own_equations(study: Study, printed: dict[Name, Expr]) -> list[Step]:

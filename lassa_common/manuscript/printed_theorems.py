@@ -12,13 +12,14 @@ from ..algebra import budget
 from ..algebra.expressions import symbols_in
 from ..algebra.regions import When
 from ..audit.claims import Claim
-from ..audit.findings import Fault, Finding
+from ..audit.findings import Finding
 from ..audit.record import Audit
 from ..display.typeset import listing, text
 from ..models.model import Model
 from . import theorems_disease_free, theorems_endemic, theorems_uniqueness
 from .counterexamples import modifiers
 from .limit_sets import limits_of
+from .outcomes import UNSTATED, undecided
 from .printed_lyapunov import Printed
 from .printed_region import closed, object_to_region, prove_region
 from .study import Study
@@ -28,9 +29,6 @@ from .theorem_setting import Setting
 T = TypeVar("T")
 BACKSTOP_SECONDS = 30.0  # every search is bounded by a count, and this is only in case one step is slow
 UNSUITED: tuple[type[Exception], ...] = (Exception,)  # a method that does not suit a model must not cost the audit
-_UNSTATED = Fault(
-    "result", "A condition is left unstated", "The file's values meet it. State it under `assume` if the paper does."
-)
 
 
 @dataclass(frozen=True)
@@ -159,7 +157,7 @@ class _Bench:
     def settle(self, key: str, question: Question) -> Finding:
         claim = self.study.claim(self.audit, key, question.statement)
         found = _attempt(lambda: self._judge(claim, question))
-        return replace(claim, tried=found).holds() if isinstance(found, str) else claim.file(found)
+        return undecided(claim, found) if isinstance(found, str) else claim.file(found)
 
     def _proof(self, question: Question, condition: When | None = None) -> Proof | str:
         return _attempt(lambda: question.prove(self.under(condition)))
@@ -189,7 +187,7 @@ class _Bench:
             if not isinstance(self._objection(question, tightest), Objection):
                 for condition in conditions:
                     if isinstance(proof := self._proof(question, condition), Proof):
-                        return self._failing(claim, replace(objection, fault=_UNSTATED), proof, condition)
+                        return self._failing(claim, replace(objection, fault=UNSTATED), proof, condition)
                 return (
                     "It fails at some values. The file's own meet a natural condition, under which we found neither "
                     "a proof nor a counterexample."

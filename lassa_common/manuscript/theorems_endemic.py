@@ -7,12 +7,13 @@ from dataclasses import replace
 import sympy as sp
 
 from ..algebra.expressions import Name, derivative, leaves, let, substitute
+from ..algebra.linear import characteristic
 from ..algebra.regions import When
 from ..audit.findings import Fault, Step
 from ..display.typeset import listing
 from ..models.equilibria import equilibria
 from ..models.model import Model
-from ..models.stability import coefficients, lienard_chipart
+from ..models.stability import lienard_chipart
 from .counterexamples import MAX_WITNESS, admissible, exactly_zero, example, on_side, refute, steady_values
 from .limit_sets import limits_of, stable_if
 from .lyapunov_functions import quadratic_function, volterra_function
@@ -112,7 +113,7 @@ def object_to_local(s: Setting) -> Objection | None:
     steady = s.equilibria(every=False) & on_side(s, True) & admissible(s, s.star)
     for block in (x for x in parts_of(model) if 2 <= len(x) <= MAX_WITNESS):
         matrix = s.written_out(model.jacobian(s.star, block))
-        polynomial = coefficients(matrix)[1:]
+        polynomial = characteristic(matrix)[1:]
         if len(block) <= 4:
             named, region = [let(s.fresh(f"a{k}"), x) for k, x in enumerate(polynomial, 1)], When()
         else:  # a large minor is too long to write out, so the coefficients become values of the witness
