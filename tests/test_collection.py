@@ -107,7 +107,7 @@ def test_the_helper_names_no_paper():
 def test_cite(capsys):
     assert main(["cite", "james/eq16"]) == main(["cite", "obasi_treatment/12-percent", "--bibtex"]) == 0
     sentence, entry = capsys.readouterr().out.split("\n", 1)
-    assert all(part in sentence for part in ("james/eq16", "refuted in our copy", __version__))
+    assert all(part in sentence for part in ("james/eq16", "refuted in our copy", "alpha1 for alpha2", __version__))
     assert entry.startswith("@misc{lassa-audit:obasi_treatment:12-percent,") and r"obasi\_treatment/12-percent" in entry
     assert entry.count("{") == entry.count("}")
     assert main(["cite", "james/eq-16"]) == 2 and "Did you mean james/eq16 or" in capsys.readouterr().err

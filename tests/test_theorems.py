@@ -101,7 +101,8 @@ def test_a_region_may_count_a_running_total():
 
 def test_a_bound_that_needs_births_to_equal_deaths_is_conditional():
     model = SIR.replace("Lambda: 1,", "Lambda: 0.1,")
-    assert finding(model, "region: [S + I + R <= 1]")["verdict"] == "conditional"
+    found = finding(model, "region: [S + I + R <= 1]")
+    assert found["verdict"] == "conditional" and "I + R + S ≤ 1" in found["claim"]
 
 
 @pytest.mark.parametrize(
@@ -117,7 +118,9 @@ def test_a_bound_that_needs_births_to_equal_deaths_is_conditional():
 )
 def test_lyapunov_functions(function, verdict):
     key, formula = function.split(": ")
-    assert finding(SEIR, f"lyapunov: {{{key}: '{formula}'}}")["verdict"] == verdict
+    found = finding(SEIR, f"lyapunov: {{{key}: '{formula}'}}")
+    assert found["verdict"] == verdict
+    assert sum(formula.startswith("$L = ") for formula in found["tex"]["steps"]) == 1  # as it was understood
 
 
 def test_a_rate_that_is_zero_at_the_files_values_makes_a_theorem_conditional():

@@ -61,10 +61,10 @@ class _Meaning:
         return [x for x in symbols_in([self.written(s)]) if x not in known]
 
     def prove(self, s: Setting) -> Proof:
-        function, steps = self.written(s), []
+        function, steps = self.written(s), self._stated(s)
         if constants := self.constants(s):
             chosen = self._choose(s, function, constants)
-            steps = [s.step("Choose positive constants.", map(above, chosen.values()), given=self._sides(s))]
+            steps += [s.step("Choose positive constants.", map(above, chosen.values()), given=self._sides(s))]
             steps += s.display("", defined(*(let(x.name, value) for x, value in chosen.items())))
             function = substitute(function, chosen)
         falls = _endemic_falls if self.endemic else _disease_free_falls
@@ -78,6 +78,10 @@ class _Meaning:
             raise Unproved(f"{_NEED} before the totals have settled")
         gap.condition = When(limits_of(s).region.stated, *limits_of(s).region.inequalities)
         return Proof(steps, gap=gap)
+
+    def _stated(self, s: Setting) -> list[Step]:
+        """A referee must be able to compare it with the paper."""
+        return s.display("The printed function is", defined(let("L", self.function)))
 
     def _sides(self, s: Setting) -> list[When | None]:
         return [s.endemic] if self.endemic else [s.subcritical]
@@ -115,7 +119,7 @@ class _Meaning:
         seen = example(s, "The function rises at a rate of {left}.", Step("", falls, given=region), starts)
         why = f"The witness is in the region and has R₀ {'>' if self.endemic else '<'} 1, and the function rises there."
         cause = f"The Lyapunov function for the {'endemic' if self.endemic else 'disease-free'} state can rise"
-        return Objection(step, Fault("proof", cause, f"{why} {remark}", example=seen))
+        return Objection(step, Fault("proof", cause, f"{why} {remark}", example=seen), Proof(self._stated(s)))
 
 
 def _long_run(s: Setting) -> When:

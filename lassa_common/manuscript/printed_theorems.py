@@ -14,7 +14,7 @@ from ..algebra.regions import When
 from ..audit.claims import Claim
 from ..audit.findings import Finding
 from ..audit.record import Audit
-from ..display.typeset import listing, text
+from ..display.typeset import listing, sentence, text
 from ..models.model import Model
 from . import theorems_disease_free, theorems_endemic, theorems_uniqueness
 from .counterexamples import modifiers
@@ -87,12 +87,6 @@ THEOREMS = {
         _seeded,
     ),
 }
-_REGION = Question(
-    "No solution that starts in the printed region, with no state negative, ever leaves it.",
-    prove_region,
-    object_to_region,
-    "a point of the boundary at which the flow points outwards",
-)
 
 
 def judge_theorem(audit: Audit, study: Study, key: str) -> Finding:
@@ -111,10 +105,17 @@ def _prepared(audit: Audit, study: Study) -> tuple[Finding | None, "_Bench"]:
     # A running total is no part of the study's model, but a region may count it.
     counted = set(symbols_in(region)) & set(study.paper.model.states) - set(study.model.states)
     finding = _Bench(audit, study, study.paper.model if counted else study.model, region, False).settle(
-        "region", _REGION
+        "region", _invariance(study)
     )
     region = region if finding.verdict in ("confirmed", "undecided") and not counted else []
     return finding, _Bench(audit, study, study.model, region, bool(region) and finding.verdict == "confirmed")
+
+
+def _invariance(study: Study) -> Question:
+    bounds = " and ".join(map(sentence, study.typed.printed["region"]))
+    statement = f"No solution that starts where {bounds}, with no state negative, ever leaves that region."
+    sought = "a point of the boundary at which the flow points outwards"
+    return Question(statement, prove_region, object_to_region, sought)
 
 
 def _lyapunov(study: Study, key: str) -> Question:
@@ -212,10 +213,11 @@ class _Bench:
         proof, parts = proof or Proof([]), list[When]()
         parts += [condition, *map(When, self.under(condition).assumed)] if condition else []
         parts += [proof.gap.condition] if proof.gap and proof.gap.condition else []
+        told = [(x.relations, x.text, x.given) for x in objection.premises.steps]
         finding = claim.holds(
             objection.implied,
             given=self.under(None).given,
-            proof=proof.steps,
+            proof=[x for x in proof.steps if (x.relations, x.text, x.given) not in told],
             condition=reduce(and_, parts) if parts else None,
             premises=objection.premises.steps,
             relies_on=proof.relies_on or objection.premises.relies_on,

@@ -29,6 +29,7 @@ def citation(finding_id: str, bibtex: bool = False) -> str:
     paper, version = record["about"]["title"], record["version"]
     if not bibtex:
         cause = f" {finding['cause']}." if finding["verdict"] in ("refuted", "conditional") else ""
+        cause += f" Repair: {', and '.join(repair['edits'])}." if (repair := finding.get("repair")) else ""
         place = f'{finding["where"]} in "{paper}"'
         return f"lassa-audit {version}, finding {finding_id}, on {place}: {verdict}.{cause}{ours}"
     fields = {
