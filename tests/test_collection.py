@@ -48,8 +48,8 @@ def test_the_opening_agrees_with_the_record(paper):
     opening, findings = read(paper).cells[0].source, read_record(paper)["findings"]
     theirs = [finding for finding in findings if finding["whose"] == "paper"]
     assert f"**Of the paper's {len(theirs)} claims: {tally(findings)}.**" in opening
-    listed = dict(re.findall(r"(?m)^\| `(\S+)` \| (\w+)", opening))
-    assert listed and listed == {key: FINDINGS[key]["verdict"] for key in listed}
+    listed = dict(re.findall(r"(?m)^\| `(\S+)` \| (.+?) \|", opening))
+    assert listed and listed == {key: verdict(FINDINGS[key]) for key in listed}  # with all that each depends on
     grave = {finding["cause"] for finding in theirs if finding["impact"] == "conclusion"}
     assert grave <= {FINDINGS[key]["cause"] for key in listed}
 

@@ -118,3 +118,8 @@ def test_there_is_no_direction_without_a_second_derivative():
     gain = β * S * (I + I ** sp.Rational(3, 2))
     model = la.Model({S: Λ - gain - μ * S, I: gain - μ * I}, [I], {I: gain})
     assert direction(la.NextGeneration(model, {S: Λ / μ, I: 0}), exact({Λ: 1, β: 1, μ: 1}), β) is None
+
+
+def test_a_name_that_is_a_word_stands_clear_of_other_factors():
+    (force,) = la.names("force")
+    assert la.tex(μ * force * x + force**2).count(r"\,") == 1 and r"\mathit{force}\, \mu" in la.tex(force * μ)

@@ -58,6 +58,12 @@ class _Tex(LatexPrinter):
         base = rf"\mathit{{{head}}}" if len(head) == 2 and not _GREEK.fullmatch(head) else _word(head)
         return f"{base}_{{{','.join(map(_word, tail))}}}" if tail else base
 
+    def _print_Mul(self, product: Expr) -> str:
+        """A name that is a word stands clear of the other factors."""
+        return re.sub(
+            r"(\\mathit{\w+}) (?![-+]|\\right)|(?<=[\w}]) (?=\\mathit)", r"\1\\, ", super()._print_Mul(product)
+        )
+
     def _print_Pow(self, power: Expr) -> str:
         if power.exp.is_Integer and power.exp > 1 and power.base.is_Symbol and "^" in (base := self._print(power.base)):
             return f"({base})^{{{power.exp}}}"
