@@ -1,5 +1,7 @@
 """Everything that a paper's notebook imports. These names are the public interface; docs/helper.md lists them."""
 
+import gc
+
 from .algebra.evaluate import floats, number
 from .algebra.expressions import derivative, let, names, substitute
 from .algebra.linear import characteristic, determinant, hurwitz, solve_linear
@@ -25,6 +27,8 @@ from .models.equilibria import equilibria
 from .models.model import Model
 from .models.reproduction import NextGeneration, sensitivity
 from .models.simulation import simulate
+
+gc.freeze()  # the libraries are no garbage, and sweeping them would take a tenth of a notebook's time
 
 __all__ = [
     "Audit", "Erratum", "Example", "Fault", "Model", "NextGeneration", "Step", "Study", "When", "analyse",
