@@ -134,7 +134,7 @@ class Setting:
     def short(self, expr: Expr) -> Expr:
         """The shortest of several ways to write an expression."""
         known = [x for x in self.study.paper.definitions if leaves(x).isdisjoint([*self.states, *self.given.fixed])]
-        return min(expr, tidy(expr), tidy(expr, *known), key=lambda x: width(x) + x.count(sp.S.NegativeOne) / 100)
+        return min(tidy(expr, *known), tidy(expr), expr, key=width)  # on a tie, the tidy forms have fewer minus signs
 
     @cached_property
     def populations(self) -> list[list[Name]]:
