@@ -123,6 +123,13 @@ def test_lyapunov_functions(function, verdict):
     assert sum(formula.startswith("$L = ") for formula in found["tex"]["steps"]) == 1  # as it was understood
 
 
+def test_a_long_function_and_an_equation_are_shown_as_they_were_typed():
+    function = "S - S0 - S0*ln(S/S0) + E + k1/κ*I + R^2 + (S + E + I + R - Λ/μ)^2 + μ*(E + I + R)^2 + κ*(E - I)^2"
+    steps = finding(SEIR, f"lyapunov: {{dfe: '{function}'}}")["tex"]["steps"]
+    assert sum(formula.startswith(r"$L = \begin{aligned}") for formula in steps) == 1
+    assert "I + R + S = Λ/μ" in finding(SIR, "region: [S + I + R = Lambda/mu]")["claim"]
+
+
 def test_a_rate_that_is_zero_at_the_files_values_makes_a_theorem_conditional():
     model = (CASES / "theorems" / "vector_deaths.yaml").read_text("utf-8").partition("printed:")[0]
     found = finding(model.replace("δ: 0.01", "δ: 0"), "theorems: [dfe-global]")

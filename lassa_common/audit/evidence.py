@@ -6,7 +6,7 @@ from typing import Any
 import sympy as sp
 
 from ..algebra.evaluate import exactly, number
-from ..algebra.expressions import Name, as_typed, leaves
+from ..algebra.expressions import Name, as_typed, definition_of, leaves
 from ..algebra.regions import Point, When
 from ..display.markup import Entry, inline, numeral_tex, prose
 from ..display.typeset import LINE_WIDTH, figures, numeral, shown, tex, text, width
@@ -50,7 +50,15 @@ def step_formula(step: Step) -> str:
     worth_showing = [each for each in step.relations if each.lhs != each.rhs and leaves(each)]
     if step.text and (len(step.relations) > 2 or sum(map(width, worth_showing)) > LINE_WIDTH * 0.55):
         return ""
-    return inline(tex(each) for each in worth_showing if width(each) <= LINE_WIDTH)
+    return inline(filter(None, map(_in_lines, worth_showing)))
+
+
+def _in_lines(relation: sp.Rel) -> str:
+    """A wide relation is left out, unless it defines a name by a sum, which can be broken into lines."""
+    if width(relation) <= LINE_WIDTH:
+        return tex(relation)
+    defines = relation.rhs.is_Add and definition_of(relation.lhs) == relation.rhs
+    return f"{tex(relation.lhs)} = {tex(relation.rhs)}" if defines else ""
 
 
 def describe(

@@ -191,7 +191,8 @@ def sentence(expr: Any) -> str:
     """A formula for a sentence, with its abbreviations kept: β·S·I."""
     names = {name.name: name for name in sp.S(expr).free_symbols}
     plain = re.sub(r"[A-Za-z]\w*", lambda word: spoken(names.get(word[0], word[0])), _Text().doprint(expr))
-    return plain.replace("**", "^").replace("*", "·").replace(" - ", " − ").replace("<=", "≤").replace(">=", "≥")
+    signs = {"**": "^", "*": "·", " - ": " − ", "<=": "≤", ">=": "≥", "==": "=", "!=": "≠"}
+    return re.sub("|".join(map(re.escape, signs)), lambda sign: signs[sign[0]], plain)
 
 
 def listing(names: Iterable[Name | str]) -> str:
